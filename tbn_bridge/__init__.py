@@ -1,0 +1,1 @@
+"""Check a DNA strand-displacement design before it is synthesised."""

@@ -1,0 +1,4 @@
+from tbn_bridge.cli.app import main
+
+if __name__ == "__main__":
+    main()

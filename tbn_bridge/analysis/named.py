@@ -1,0 +1,92 @@
+"""Polymers and configurations in the designer's own names."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from tbn_bridge.design import Design
+from tbn_bridge.network import Network
+from tbn_bridge.solvers.arrays import UNBOUNDED, Members, Partition
+
+
+@dataclass(frozen=True)
+class Polymer:
+    """Strands that are bound together."""
+
+    composition: tuple[tuple[str, int], ...]
+    """Each strand and its copies, in the order of the design."""
+    name: str | None = None
+    """The declared complex with these strands, if there is one."""
+
+    @property
+    def strands(self) -> dict[str, int]:
+        return dict(self.composition)
+
+    @property
+    def size(self) -> int:
+        return sum(copies for _, copies in self.composition)
+
+    @property
+    def formula(self) -> str:
+        """The strands, as in `G + 2 H0`."""
+        return " + ".join(s if n == 1 else f"{n} {s}" for s, n in self.composition)
+
+    def __str__(self) -> str:
+        return self.name or (self.formula if self.size == 1 else f"{{{self.formula}}}")
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """Every polymer with its count, single strands too. The count of an excess is None."""
+
+    polymers: tuple[tuple[Polymer, int | None], ...]
+
+    @property
+    def bound(self) -> tuple[tuple[Polymer, int | None], ...]:
+        return tuple(entry for entry in self.polymers if entry[0].size > 1)
+
+    @property
+    def free(self) -> tuple[tuple[Polymer, int | None], ...]:
+        return tuple(entry for entry in self.polymers if entry[0].size == 1)
+
+    @property
+    def merges(self) -> int:
+        return sum((polymer.size - 1) * (count or 0) for polymer, count in self.polymers)
+
+
+class Namer:
+    """Turns a solver's indices, which refer to `strands`, back into names."""
+
+    def __init__(self, design: Design, strands: Sequence[str]) -> None:
+        self._strands = strands
+        self._rank = {strand.name: rank for rank, strand in enumerate(design.strands)}
+        self._declared: dict[tuple[tuple[str, int], ...], str] = {}
+        # Of two names for the same strands, the one that is in the mix is the one meant.
+        for complex_ in sorted(design.complexes, key=lambda c: bool(c.amount and c.amount.absent)):
+            self._declared.setdefault(self._composition(Counter(complex_.strands)), complex_.name)
+
+    def _composition(self, copies: Mapping[str, int]) -> tuple[tuple[str, int], ...]:
+        return tuple(sorted(copies.items(), key=lambda entry: self._rank[entry[0]]))
+
+    def of_strands(self, names: Iterable[str]) -> Polymer:
+        composition = self._composition(Counter(names))
+        return Polymer(composition, self._declared.get(composition))
+
+    def polymer(self, members: Iterable[int]) -> Polymer:
+        return self.of_strands(self._strands[index] for index in members)
+
+
+def configuration_of(network: Network, namer: Namer, partition: Partition) -> Configuration:
+    """Name a partition. Its single strands are ignored: whatever it leaves unbound is free."""
+    bound = sorted((members, n) for members, n in partition.items() if len(members) > 1 and n)
+    left = network.counts.tolist()
+    for members, count in bound:
+        for index in members:
+            left[index] -= count
+    entries: list[tuple[Members, int | None]] = list(bound)
+    for index, count in enumerate(left):
+        if network.counts[index] == UNBOUNDED:
+            entries.append(((index,), None))
+        elif count:
+            entries.append(((index,), count))
+    return Configuration(tuple((namer.polymer(members), count) for members, count in entries))

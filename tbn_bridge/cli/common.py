@@ -1,0 +1,159 @@
+"""The options that every command on a design takes, and the way that they all end."""
+
+import inspect
+import json
+import math
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tbn_bridge.design import Amount, Design, InputError
+from tbn_bridge.report.terminal import new_console, plain
+
+_PROGRESS_DELAY_SECONDS = 0.7
+
+
+class Exit(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+
+
+def _option(flag: str, metavar: str | None, help: str, **keys: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, show_default=False, **keys)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The shared part of a command line."""
+
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A design; - for standard input.")]
+    format: Annotated[
+        str | None, _option("--from", "FORMAT", "The file's format, if it is not to be sniffed.")
+    ] = None
+    only: Annotated[
+        list[str] | None, _option("--only", "A,B,C", "The complexes that are in the mix.")
+    ] = None
+    amounts: Annotated[
+        list[str] | None, _option("--amount", "NAME=VALUE", "3, excess or 100nM. Repeatable.")
+    ] = None
+    ignore_shorter_than: Annotated[
+        int | None, _option("--ignore-shorter-than", "N", "Domains under N nt do not bind.", min=0)
+    ] = None
+    parameters: Annotated[
+        list[str] | None, _option("--param", "NAME=NUMBER", "A template's value. Repeatable.")
+    ] = None
+    sequences: Annotated[
+        Path | None, _option("--sequences", "FILE", "Attach sequences, and check them.")
+    ] = None
+    mismatches: Annotated[
+        int, _option("--mismatches", "N", "Mismatches allowed in an inferred domain.", min=0)
+    ] = 0
+    time_limit: Annotated[
+        float | None, _option("--time-limit", "SECONDS", "Then report what is known.", min=0)
+    ] = None
+    json: Annotated[bool, _option("--json", None, "Print JSON.")] = False
+
+    def design(self) -> Design:
+        """Read the file, choose the mix, and pass on the reader's notes."""
+        from tbn_bridge.analysis.loading import load
+        from tbn_bridge.formats.source import MAX_FILE_BYTES, Source
+
+        if self.time_limit is not None and math.isnan(self.time_limit):
+            raise InputError("--time-limit is not a number", "Give it in seconds.")
+        piped = str(self.file) == "-"
+        design = load(
+            Source("<stdin>", sys.stdin.buffer.read(MAX_FILE_BYTES + 1)) if piped else self.file,
+            format=self.format,
+            parameters=numbers_by_name("--param", self.parameters),
+            sequences=self.sequences,
+            mismatches=self.mismatches,
+        )
+        only = None if self.only is None else split_names(design, self.only)
+        amounts = {name: Amount.parse(text) for name, text in _pairs("--amount", self.amounts)}
+        design = design.select(only, amounts, self.ignore_shorter_than)
+        show_notes(design.notes)
+        return design
+
+
+def with_request(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of Request, which it receives as its first argument."""
+    shared = list(inspect.signature(Request).parameters.values())
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (shared[0], *own, *shared[1:])]
+
+    def wrapper(**arguments: Any) -> None:
+        command(Request(**{p.name: arguments.pop(p.name) for p in shared}), **arguments)
+
+    wrapper.__doc__ = command.__doc__
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return wrapper
+
+
+def split_names(design: Design, values: Iterable[str]) -> list[str]:
+    """Split `A,B,C`, except for a value that is itself a name with a comma in it."""
+    known = {item.name for items in (design.complexes, design.strands) for item in items}
+    parts = (part for value in values for part in ([value] if value in known else value.split(",")))
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _pairs(flag: str, values: Iterable[str] | None) -> Iterator[tuple[str, str]]:
+    for value in values or ():
+        name, _, text = value.rpartition("=")
+        if not name.strip():
+            raise InputError(f"{flag} '{value}' has no name", f"Write {flag} NAME=VALUE.")
+        yield name.strip(), text
+
+
+def numbers_by_name(flag: str, values: Iterable[str] | None) -> dict[str, float]:
+    numbers = {}
+    for name, text in _pairs(flag, values):
+        try:
+            numbers[name] = float(text)
+        except ValueError:
+            numbers[name] = math.nan
+        if not math.isfinite(numbers[name]):
+            raise InputError(f"{flag} {name}: '{text}' is not a number", f"Write {name}=2.5.")
+    return numbers
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    console = new_console(stderr=True)
+    for note in notes:
+        console.print(plain(f"Note: {note}", "yellow"), soft_wrap=True)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[str], None] | None]:
+    """A spinner on a terminal's standard error, which appears only if the work takes a while."""
+    console = new_console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = (SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    display = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    task = display.add_task("Working")
+    timer = threading.Timer(_PROGRESS_DELAY_SECONDS, display.start)
+    timer.start()
+    try:
+        yield lambda stage: display.update(task, description=plain(stage).plain)
+    finally:
+        timer.cancel()
+        timer.join()
+        display.stop()

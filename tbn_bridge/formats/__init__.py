@@ -1,0 +1,1 @@
+"""Readers and writers: one subpackage a family of formats, behind one registry."""

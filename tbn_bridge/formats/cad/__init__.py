@@ -1,0 +1,5 @@
+"""The JSON of scadnano, cadnano and nuad."""
+
+from tbn_bridge.formats.base import Format
+
+FORMATS: tuple[Format, ...] = ()

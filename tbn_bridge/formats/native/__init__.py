@@ -1,0 +1,5 @@
+"""The design as JSON."""
+
+from tbn_bridge.formats.base import Format
+
+FORMATS: tuple[Format, ...] = ()

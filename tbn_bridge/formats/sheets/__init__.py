@@ -1,0 +1,5 @@
+"""Sequence files and order sheets."""
+
+from tbn_bridge.formats.base import Format
+
+FORMATS: tuple[Format, ...] = ()

@@ -1,0 +1,129 @@
+"""A file's bytes, and the one decoder that turns them into text for every format."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from tbn_bridge.design import InputError, Place
+
+MAX_FILE_BYTES = 32 * 2**20
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_TYPOGRAPHY = str.maketrans(
+    {
+        **dict.fromkeys("‘’‛′ʹʼ´＇", "'"),
+        **dict.fromkeys("“”„″", '"'),
+        **dict.fromkeys("∗＊⁎✱✲✳﹡⋆", "*"),
+        **dict.fromkeys("‐‑‒–—−", "-"),
+        **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " "),
+        **dict.fromkeys("\x0b\x0c\x85\u2028\u2029", "\n"),
+        **dict.fromkeys("\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a"),
+    }
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The content of a file, under the name that messages call it by."""
+
+    name: str
+    data: bytes
+    path: Path | None = None
+
+    @classmethod
+    def from_path(cls, path: Path) -> "Source":
+        try:
+            with path.open("rb") as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or str(error)
+            raise InputError(
+                f"cannot read the file ({cause.lower()})", "Check the path.", Place(str(path))
+            ) from error
+        return cls(str(path), data, path)
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "<text>") -> "Source":
+        return cls(name, text.encode(errors="replace"))
+
+    def __post_init__(self) -> None:
+        if len(self.data) > MAX_FILE_BYTES:
+            raise InputError(
+                f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB",
+                "Check that it is a design, or split it.",
+                Place(self.name),
+            )
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.name).suffix.lower()
+
+    @cached_property
+    def _decoded(self) -> tuple[str, str | None]:
+        return _decode(self.data)
+
+    @property
+    def guessed_encoding(self) -> str | None:
+        """The legacy code page that was assumed, if the file is not Unicode."""
+        return self._decoded[1]
+
+    @property
+    def verbatim(self) -> str:
+        """The text with its typography kept, for formats such as JSON that quote names exactly."""
+        return self._decoded[0]
+
+    @cached_property
+    def is_text(self) -> bool:
+        return not _CONTROL.search(self.verbatim.replace("\x1a", ""))
+
+    @cached_property
+    def text(self) -> str:
+        """The text with `\\n` line ends and plain primes, stars, dashes and spaces."""
+        return re.sub(r"\r*\n|\r", "\n", self.verbatim).translate(_TYPOGRAPHY)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def place(self, line: int | None = None, column: int | None = None, width: int = 1) -> Place:
+        text = self.lines[line - 1] if line and line <= len(self.lines) else ""
+        return Place(self.name, line, column, text, width)
+
+
+def _decode(data: bytes) -> tuple[str, str | None]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace"), None
+    # Mostly-ASCII UTF-16 without a mark has a zero in every other byte.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 64:
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace"), None
+    try:
+        return data.decode(), None
+    except UnicodeDecodeError:
+        encoding = _legacy_code_page(data)
+        return data.decode(encoding, errors="replace"), encoding
+
+
+def _legacy_code_page(data: bytes) -> str:
+    """A few accents or primes say too little for statistics, so those mean Western Windows."""
+    sample = data[:65536]
+    if b"\r" in sample and b"\n" not in sample and re.search(rb"[\x80-\x8f\xd2-\xd5]", sample):
+        return "mac_roman"
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    likely = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp932", "gb18030", "cp949"]
+    best = from_bytes(sample, cp_isolation=likely).best()
+    return best.encoding if best else "cp1252"

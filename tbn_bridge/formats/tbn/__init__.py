@@ -1,0 +1,5 @@
+"""The TBN text dialects."""
+
+from tbn_bridge.formats.base import Format
+
+FORMATS: tuple[Format, ...] = ()

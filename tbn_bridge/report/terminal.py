@@ -1,0 +1,103 @@
+"""The pieces of terminal output that several reports share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import IO, TYPE_CHECKING
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from tbn_bridge.design import format_molar
+
+if TYPE_CHECKING:
+    from tbn_bridge.analysis.named import Polymer
+    from tbn_bridge.network import Ingredient, Mix
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_PIPE_WIDTH = 120
+
+
+def new_console(stderr: bool = False, file: IO[str] | None = None) -> Console:
+    """A console that takes no markup, since names such as `s[b]` must stay text."""
+    console = Console(stderr=stderr, file=file, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    return console
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text in which a name cannot send escape codes to the terminal."""
+    return Text(_CONTROL.sub("?", text), style)
+
+
+def say(console: Console, text: str, style: str = "", indent: int = 0) -> None:
+    console.print(Padding(plain(text, style), (0, 0, 0, indent), expand=False))
+
+
+def show_table(
+    console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]], indent: int = 2
+) -> None:
+    """A borderless table. A header that starts with `>` aligns its column to the right."""
+    table = Table(box=None, pad_edge=False, show_header=any(h.strip(">") for h in headers))
+    for header in headers:
+        table.add_column(
+            header.lstrip(">"), justify="right" if header[:1] == ">" else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(plain, row))
+    console.print(Padding(table, (0, 0, 0, indent), expand=False))
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int | None = 12) -> str:
+    if most is None or len(names) <= most:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+
+
+def polymer_line(polymer: Polymer) -> str:
+    """`Waste = F + LB`, or the one of the two that says it all."""
+    if polymer.name in (None, polymer.formula):
+        return polymer.formula
+    return f"{polymer.name} = {polymer.formula}"
+
+
+def with_count(polymer: Polymer, count: int | None) -> str:
+    if count == 1:
+        return str(polymer)
+    return f"{polymer} (excess)" if count is None else f"{count:,} × {polymer}"
+
+
+def show_mix(console: Console, mix: Mix, molar: bool = False, most: int | None = 24) -> None:
+    """The mix that was assumed and how to change it: in copies or, with `molar`, concentrations."""
+
+    def amount(ingredient: Ingredient) -> str:
+        given = ingredient.amount
+        if molar:
+            return format_molar(ingredient.molar) + ("" if ingredient.copies else " (excess)")
+        if ingredient.copies is None:
+            return "excess"
+        copies = counted(ingredient.copies, "copy", "copies")
+        scaled = given.kind == "molar" if given else mix.molar_per_copy is not None
+        return f"{copies} ({format_molar(ingredient.molar)})" if scaled else copies
+
+    groups: dict[str, list[str]] = {}
+    for ingredient in mix.ingredients:
+        label = amount(ingredient) + (", assumed" if ingredient.amount is None else "")
+        groups.setdefault(label, []).append(ingredient.name)
+    if mix.absent:
+        groups["absent"] = list(mix.absent)
+    unit = mix.molar_per_copy
+    scale = f"one copy stands for {format_molar(unit)}; " if unit and not molar else ""
+    console.print(
+        plain("Mix ", "bold")
+        + plain(f"({scale}change it with --only A,B or --amount NAME=VALUE)", "dim")
+    )
+    show_table(console, ("", ""), ((label, listed(names, most)) for label, names in groups.items()))

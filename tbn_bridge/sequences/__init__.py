@@ -1,0 +1,1 @@
+"""What sequences tell: the domains in them, and the energies of those."""

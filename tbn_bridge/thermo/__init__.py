@@ -1,0 +1,1 @@
+"""Sequence-level engines behind one interface."""
