@@ -1,0 +1,106 @@
+"""Recover a domain-level design from bare sequences.
+
+Each round cuts the strands by the links so far (`layout`), and looks for further matches among
+the resulting words (`matches`). Long matches come first; the cuts that they leave are the evidence
+for short ones. A round takes about linear time, and there are at most MAX_ROUNDS.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from tbn_bridge.design import Complex, Design, Domain, InputError, Strand, reverse_complement
+from tbn_bridge.sequences.oligo import Oligo
+from tbn_bridge.sequences.remarks import remarks
+from tbn_bridge.sequences.text import Link, Text
+
+if TYPE_CHECKING:
+    from tbn_bridge.sequences.layout import Layout
+
+__all__ = ["Oligo", "infer_design"]
+
+MAX_BASES = 1_500_000
+MAX_ROUNDS = 12
+MAX_MISMATCHES = 10
+LONGEST_TOEHOLD = 9
+
+
+def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
+    """Cut the strands into domains, and put each strand in the mix on its own.
+
+    `mismatches` is how many a complementary stretch may hold. The notes show the domains, and
+    say where the sequences leave room for another reading.
+    """
+    _check_size(oligos, mismatches)
+    text = Text(oligos)
+    layout, passed_over = _settle(text, mismatches)
+    layout.mend_palindromes()
+    domains, sites = _name(layout)
+    spelling = {domain.name: domain.sequence or "" for domain in domains}
+    spelling |= {name + "*": reverse_complement(bases) for name, bases in spelling.items()}
+    strands = []
+    for oligo, row in zip(oligos, sites, strict=True):
+        spelled = "".join(spelling[site] for site in row) == oligo.sequence
+        own = None if spelled else oligo.sequence
+        strands.append(Strand(oligo.name, tuple(row), own, oligo.modifications))
+    return Design(
+        tuple(domains),
+        tuple(strands),
+        tuple(Complex(oligo.name, (oligo.name,), oligo.amount) for oligo in oligos),
+        notes=remarks(text, domains, strands, passed_over, layout.doubtful),
+    )
+
+
+def _check_size(oligos: Sequence[Oligo], mismatches: int) -> None:
+    if not oligos:
+        raise InputError("there are no strands", "Give at least one sequence.")
+    if not 0 <= mismatches <= MAX_MISMATCHES:
+        raise InputError(
+            f"{mismatches} mismatches cannot be tolerated", f"Choose 0 to {MAX_MISMATCHES}."
+        )
+    if sum(len(oligo.sequence) + 1 for oligo in oligos) > MAX_BASES:
+        raise InputError(
+            f"the sequences are over the limit of {MAX_BASES:,} bases for inferring domains",
+            "Keep only the strands that share a tube.",
+        )
+
+
+def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
+    """The final layout, and the matches that were passed over on the way to it."""
+    from tbn_bridge.sequences.layout import Layout
+    from tbn_bridge.sequences.matches import equal_words, partial_matches
+
+    links: list[Link] = []
+    passed_over: list[Link] = []
+    layout = Layout(text, links)
+    for round_ in range(MAX_ROUNDS):
+        matches = partial_matches(layout, mismatches if round_ == 0 else 0)
+        passed_over += matches.passed_over
+        known = set(links)
+        found = [link for link in matches.taken + equal_words(layout) if link not in known]
+        if not found:
+            break
+        links += found
+        layout = Layout(text, links)
+    return layout, passed_over
+
+
+def _name(layout: "Layout") -> tuple[list[Domain], list[list[str]]]:
+    """Number the domains as they first occur: d for long, t for toehold, x for unpaired."""
+    text = layout.text
+    domains, placed = [], []
+    unpaired: dict[str, str] = {}
+    for word in layout.words():
+        start = min(piece.start for piece in word.pieces)
+        bases = text.bases[start : start + word.length]
+        kind = "x" if not layout.is_paired(word) else "dt"[word.length <= LONGEST_TOEHOLD]
+        name = fresh = f"{kind}{len(domains) + 1}"
+        if kind == "x":
+            name = unpaired.setdefault(bases, fresh)
+        if name == fresh:
+            domains.append(Domain(name, word.length, bases, toehold=kind == "t"))
+        for site, oriented in ((name, word), (name + "*", word.twin)):
+            placed += [(piece.start, site) for piece in oriented.pieces if piece.start < text.half]
+    sites: list[list[str]] = [[] for _ in text.oligos]
+    for start, site in sorted(placed):
+        sites[text.strand_at(start)].append(site)
+    return domains, sites
