@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,8 +28,13 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def _option(flag: str, metavar: str | None, help: str, **keys: Any) -> Any:
-    return typer.Option(flag, metavar=metavar, help=help, show_default=False, **keys)
+class BondModel(StrEnum):
+    strong = "strong"
+    weighted = "weighted"
+
+
+def option(flags: str, metavar: str | None, help: str, **keys: Any) -> Any:
+    return typer.Option(*flags.split(), metavar=metavar, help=help, show_default=False, **keys)
 
 
 @dataclass(frozen=True)
@@ -38,30 +43,30 @@ class Request:
 
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A design; - for standard input.")]
     format: Annotated[
-        str | None, _option("--from", "FORMAT", "The file's format, if it is not to be sniffed.")
+        str | None, option("--from", "FORMAT", "The file's format, if it is not to be sniffed.")
     ] = None
     only: Annotated[
-        list[str] | None, _option("--only", "A,B,C", "The complexes that are in the mix.")
+        list[str] | None, option("--only", "A,B,C", "The complexes that are in the mix.")
     ] = None
     amounts: Annotated[
-        list[str] | None, _option("--amount", "NAME=VALUE", "3, excess or 100nM. Repeatable.")
+        list[str] | None, option("--amount", "NAME=VALUE", "3, excess or 100nM. Repeatable.")
     ] = None
     ignore_shorter_than: Annotated[
-        int | None, _option("--ignore-shorter-than", "N", "Domains under N nt do not bind.", min=0)
+        int | None, option("--ignore-shorter-than", "N", "Domains under N nt do not bind.", min=0)
     ] = None
     parameters: Annotated[
-        list[str] | None, _option("--param", "NAME=NUMBER", "A template's value. Repeatable.")
+        list[str] | None, option("--param", "NAME=NUMBER", "A template's value. Repeatable.")
     ] = None
     sequences: Annotated[
-        Path | None, _option("--sequences", "FILE", "Attach sequences, and check them.")
+        Path | None, option("--sequences", "FILE", "Attach sequences, and check them.")
     ] = None
     mismatches: Annotated[
-        int, _option("--mismatches", "N", "Mismatches allowed in an inferred domain.", min=0)
+        int, option("--mismatches", "N", "Mismatches allowed in an inferred domain.", min=0)
     ] = 0
     time_limit: Annotated[
-        float | None, _option("--time-limit", "SECONDS", "Then report what is known.", min=0)
+        float | None, option("--time-limit", "SECONDS", "Then report what is known.", min=0)
     ] = None
-    json: Annotated[bool, _option("--json", None, "Print JSON.")] = False
+    json: Annotated[bool, option("--json", None, "Print JSON.")] = False
 
     def design(self) -> Design:
         """Read the file, choose the mix, and pass on the reader's notes."""

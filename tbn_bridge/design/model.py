@@ -145,6 +145,18 @@ class Design:
             )
         return strands[0]
 
+    def site_named(self, name: str) -> tuple[Strand, int]:
+        """The strand that has the named site, and the site's index in it."""
+        sites = [(label, (s, index)) for s in self.strands for index, label in s.site_names]
+        found = [site for label, site in sites if label == name]
+        if len(found) > 1:
+            raise InputError(f"{len(found)} sites are called '{name}'", "Give each its own name.")
+        if not found:
+            known = [label for label, _ in sites]
+            remedy = did_you_mean(name, known) if known else "Name one in a TBN file, as in a:s1."
+            raise InputError(f"there is no site '{name}'", remedy)
+        return found[0]
+
     def select(
         self,
         only: Iterable[str] | None = None,

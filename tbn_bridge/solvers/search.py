@@ -95,7 +95,11 @@ class PolymerSearch:
         finds_per_root: int = _NO_LIMIT,
     ) -> "Finds":
         """The polymers that hold one of `roots` (by default any monomer), lazily, with prices."""
-        order = np.argsort(-prices.monomer, kind="stable") if roots is None else np.array(roots)
+        order = (
+            np.argsort(-prices.monomer, kind="stable")
+            if roots is None
+            else np.array(roots, dtype=np.int64)
+        )
         query = Query(
             prices.monomer,
             np.column_stack([prices.surplus, prices.deficit]).ravel(),

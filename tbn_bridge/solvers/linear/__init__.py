@@ -1,0 +1,1 @@
+"""Integer linear programs, and the libraries that solve them."""

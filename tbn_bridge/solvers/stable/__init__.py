@@ -1,0 +1,1 @@
+"""Stable configurations: `solver.StableSolver` answers a `problem.Problem`."""

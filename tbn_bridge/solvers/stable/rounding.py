@@ -1,0 +1,120 @@
+"""Quick ways to a good configuration. None of them proves anything."""
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from tbn_bridge.solvers.arrays import Ints, Members, Partition
+from tbn_bridge.solvers.budget import Budget
+from tbn_bridge.solvers.linear.program import Program
+from tbn_bridge.solvers.linear.simplex import Relaxation
+from tbn_bridge.solvers.stable.columns import Columns
+from tbn_bridge.solvers.stable.pricing import MAX_POLYMER_SIZE
+from tbn_bridge.solvers.stable.problem import Problem, gather, members_of
+
+_WHOLE = 1e-5
+_MAX_FAILED_ROUNDINGS = 20
+
+
+def dive(relaxation: Relaxation, program: Program, budget: Budget) -> Ints:
+    """Round the relaxation up, a variable at a time. The result may fall short of a solution."""
+    low, high = program.low.copy(), program.high.copy()
+    rounded: int | None = None
+    failures = 0
+    while failures < _MAX_FAILED_ROUNDINGS:
+        vertex = relaxation.minimize(budget)
+        if vertex is None:
+            if rounded is None:
+                break
+            low[rounded] = high[rounded] = low[rounded] - 1
+            relaxation.confine(rounded, low[rounded], high[rounded])
+            rounded, failures = None, failures + 1
+            continue
+        whole = np.maximum(np.floor(vertex + _WHOLE).astype(np.int64), low)
+        fractions = vertex - whole
+        if fractions.max() < _WHOLE:
+            low = whole
+            break
+        rounded = int(fractions.argmax())
+        whole[rounded] += 1
+        for variable in np.flatnonzero(whole != low).tolist():
+            relaxation.confine(variable, whole[variable], high[variable])
+        low = whole
+    for variable in np.flatnonzero((low != program.low) | (high != program.high)).tolist():
+        relaxation.confine(variable, program.low[variable], program.high[variable])
+    return low
+
+
+def completed(columns: Columns, values: Ints) -> Partition | None:
+    """Fill a partial configuration with the columns that fit, and leave the rest in lumps."""
+    problem = columns.problem
+    values = values.copy()
+    left = problem.counts - columns.uses @ values
+    if (left < 0).any() or (problem.weights is None and (left @ problem.net < 0).any()):
+        values[:], left = 0, problem.counts.copy()
+    spare = left @ problem.net
+    starts, monomers, copies = columns.uses.indptr, columns.uses.indices, columns.uses.data
+    # Limiting monomers choose first, or their partners would all be left single.
+    need = columns.uses.T @ problem.limiting
+    for j in np.lexsort((columns.energies, need == 0)).tolist() if left.any() else ():
+        used, amounts = monomers[starts[j] : starts[j + 1]], copies[starts[j] : starts[j + 1]]
+        if not (fits := int((left[used] // amounts).min())):
+            continue
+        exposure = amounts @ problem.net[used]
+        if problem.weights is None:
+            fits = int((spare[exposure > 0] // exposure[exposure > 0]).min(initial=fits))
+        values[j] += fits
+        left[used] -= fits * amounts
+        spare -= fits * exposure
+    partition = columns.partition(values)
+    if not left.any():
+        return partition
+    lumps = int(np.gcd.reduce(left))
+    if left.sum() // lumps > MAX_POLYMER_SIZE:
+        return None
+    return gather([*partition.items(), (members_of(left // lumps), lumps)])
+
+
+def merged(partition: Partition, first: Members, second: Members, times: int = 1) -> Partition:
+    return gather([*partition.items(), (first, -times), (second, -times), (first + second, times)])
+
+
+def mergers(problem: Problem, partition: Partition) -> Iterator[tuple[Members, Members]]:
+    """The pairs of polymers that the conditions allow to be one."""
+    for first, second in combinations_with_replacement(sorted(partition), 2):
+        if (first != second or partition[first] > 1) and problem.permits(first + second):
+            yield first, second
+
+
+def repaired(problem: Problem, partition: Partition, budget: Budget) -> Partition | None:
+    """Merge polymers until the conditions hold, if merging can bring that about."""
+    conditions = problem.conditions
+    while not problem.accepts(partition):
+        budget.check()
+        complexes = sum(
+            count for members, count in partition.items() if problem.is_complex(members)
+        )
+        short = max(
+            conditions.merges.low - problem.total + sum(partition.values()),
+            -((problem.energy(partition) - conditions.energy.low) // problem.scale),
+        )
+        lonely = [members for members in partition if not problem.permits(members)]
+        pairs = mergers(problem, partition)
+        if lonely:
+            times = partition[lonely[0]]
+            pairs = (pair for pair in pairs if lonely[0] in pair)
+        elif complexes not in conditions.polymers:
+            too_many = complexes > conditions.polymers.high
+            times = max(complexes - conditions.polymers.high, conditions.polymers.low - complexes)
+            pairs = (p for p in pairs if all(problem.is_complex(m) == too_many for m in p))
+        elif short > 0:
+            times = short
+        else:
+            return None
+        if (pair := next(pairs, None)) is None or len(pair[0] + pair[1]) > MAX_POLYMER_SIZE:
+            return None
+        first, second = pair
+        available = min(partition[first], partition[second]) // (2 if first == second else 1)
+        partition = merged(partition, first, second, min(times, available))
+    return partition

@@ -1,0 +1,126 @@
+"""The one door to the stable-configuration methods."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Literal, TypeAlias
+
+from tbn_bridge.solvers.arrays import Members, Partition
+from tbn_bridge.solvers.budget import Budget, OutOfTime
+from tbn_bridge.solvers.linear.program import INFINITY
+from tbn_bridge.solvers.stable.cases import Case, cases_of
+from tbn_bridge.solvers.stable.covering import CoveringSolver
+from tbn_bridge.solvers.stable.presolve import PresolvedSolver
+from tbn_bridge.solvers.stable.problem import (
+    IMPOSSIBLE,
+    Optimum,
+    Problem,
+    Settled,
+    Solver,
+    Span,
+    key_of,
+)
+from tbn_bridge.solvers.stable.slots import SlotSolver
+
+Method: TypeAlias = Literal["auto", "ip", "basis"]
+
+
+class StableSolver:
+    """The configurations of any of several problems on the same monomers.
+
+    Counts may be UNBOUNDED, so partitions leave out the single monomers.
+    """
+
+    def __init__(
+        self,
+        alternatives: Sequence[Problem],
+        method: Method = "auto",
+        spare_merges: int = 0,
+        watched: Sequence[Members] = (),
+    ) -> None:
+        """`configurations` goes `spare_merges` above the best, and `ranges` tells of `watched`."""
+        self._alternatives, self._method = alternatives, method
+        self._spare_merges, self._watched = spare_merges, watched
+        self._solved: list[tuple[Case, Solver, Optimum]] = []
+        self._best = Optimum()
+
+    def optimum(self, budget: Budget) -> Optimum:
+        best, bound = IMPOSSIBLE, INFINITY
+        for case in chain(*(cases_of(p, self._spare_merges) for p in self._alternatives)):
+            if self._solved and not budget.remaining:
+                bound = 0
+                break
+            solver = self._solver_for(case)
+            found = solver.optimum(budget)
+            self._solved.append((case, solver, found))
+            bound = min(bound, found.bound + case.offset)
+            if found.partition is not None and found.energy + case.offset < best.energy:
+                best = Optimum(case.lift(found.partition), found.energy + case.offset)
+        self._best = Optimum(best.partition, best.energy, bound)
+        return self._best
+
+    def _solver_for(self, case: Case) -> Solver:
+        if not len(case.problem.counts):
+            return Settled({} if case.problem.accepts({}) else None)
+        if self._method == "ip":
+            return SlotSolver(case.problem)
+        polymers = [form for members in self._watched for form in case.forms_of(members)]
+        unpooled = {monomer for members in polymers if len(members) > 1 for monomer in members}
+        solver_for = CoveringSolver if self._method == "auto" else _over_basis
+        return PresolvedSolver(case.problem, solver_for, self._spare_merges == 0, unpooled)
+
+    def _reaching(self, ceiling: int) -> Iterator[tuple[Case, Solver]]:
+        for case, solver, found in self._solved:
+            if found.bound + case.offset <= ceiling:
+                if not found.proven:
+                    raise OutOfTime
+                yield case, solver
+
+    def configurations(self, budget: Budget) -> Iterator[tuple[int, Partition]]:
+        """Each configuration once, with its energy. Raises OutOfTime if there may be more."""
+        ceiling = self._best.energy + self._spare_merges * self._alternatives[0].scale
+
+        def listing(case: Case, solver: Solver) -> Iterator[tuple[int, Partition]]:
+            for partition in solver.configurations(ceiling - case.offset, budget):
+                yield case.problem.energy(partition) + case.offset, case.lift(partition)
+
+        listings = [listing(case, solver) for case, solver in self._reaching(ceiling)]
+        seen = set()
+        for energy, partition in heapq.merge(*listings, key=lambda entry: entry[0]):
+            if (key := key_of(partition)) not in seen:
+                seen.add(key)
+                yield energy, partition
+
+    def ranges(self, budget: Budget) -> list[Span]:
+        """The count of each watched polymer. That of a single monomer in excess means nothing."""
+        per_case = [
+            self._ranges_in(case, solver, budget)
+            for case, solver in self._reaching(self._best.energy)
+        ]
+        return [
+            Span(min(span.low for span in spans), max(span.high for span in spans))
+            for spans in zip(*per_case, strict=True)
+        ]
+
+    def _ranges_in(self, case: Case, solver: Solver, budget: Budget) -> list[Span]:
+        forms = [case.forms_of(members) for members in self._watched]
+        spans = solver.ranges(forms, budget)
+        aside = [int(len(p) == 1 and p[0] in case.set_aside) for p in self._watched]
+        return [Span(s.low + extra, s.high + extra) for s, extra in zip(spans, aside, strict=True)]
+
+
+def _over_basis(problem: Problem) -> Solver:
+    """Section 4.2 of the paper: the columns are the polymer basis, as far as the counts go."""
+
+    def basis(budget: Budget) -> Iterator[Members]:
+        from tbn_bridge.solvers.basis import polymer_basis
+
+        unsaturated = problem.weights is not None
+        found = polymer_basis(
+            problem.net, caps=problem.counts, unsaturated=unsaturated, budget=budget
+        )
+        if not found.complete:
+            raise OutOfTime
+        return iter(found)
+
+    return CoveringSolver(problem, basis)
