@@ -1,8 +1,10 @@
 """Load a Lark grammar, and turn its syntax errors into ones that a designer can act on."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
@@ -10,6 +12,13 @@ from lark.lexer import PatternStr
 
 from tbn_bridge.design import InputError, Place
 from tbn_bridge.formats.source import Source
+
+MAX_TOKENS = 1_000_000
+MAX_SITES = 2_000_000
+"""In a whole design, once repeats and composite domains are expanded."""
+MAX_DIGITS = 18
+
+_TOKEN = re.compile(r"\w+|\n\s*|\S")
 
 
 def grammar_path(name: str) -> Path:
@@ -33,6 +42,44 @@ def place_of(source: Source, node: Token | Tree[Token]) -> Place:
     return source.place(node.meta.line, node.meta.column, width)
 
 
+@contextmanager
+def placed(place: Place | None) -> Iterator[None]:
+    """Give this place to any InputError that has none yet."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place) from None
+
+
+def subtrees(tree: Tree[Token], *rules: str) -> Iterator[Tree[Token]]:
+    """The direct children that these rules made."""
+    return (child for child in tree.children if isinstance(child, Tree) and child.data in rules)
+
+
+def tokens_of(tree: Tree[Token], *terminals: str) -> list[Token]:
+    """The direct children that are these terminals."""
+    return [
+        child for child in tree.children if isinstance(child, Token) and child.type in terminals
+    ]
+
+
+def token_of(tree: Tree[Token], *terminals: str) -> Token | None:
+    return next(iter(tokens_of(tree, *terminals)), None)
+
+
+def whole_number(digits: str) -> int:
+    if len(digits.strip()) > MAX_DIGITS:
+        raise InputError(f"the number is over the limit of {MAX_DIGITS} digits", "Check it.")
+    return int(digits)
+
+
+def too_many_sites() -> InputError:
+    return InputError(
+        f"the design expands to over the limit of {MAX_SITES:,} domains on strands",
+        "Check its repeats and composite domains.",
+    )
+
+
 def parse(
     grammar: str, source: Source, words: Mapping[str, str], remedy: str, text: str | None = None
 ) -> Tree[Token]:
@@ -41,8 +88,15 @@ def parse(
     `words` says how a message calls each regular-expression terminal ("a name"), and `remedy`
     what a valid line looks like. `text` stands in for the source's and must keep its positions.
     """
+    text = source.text if text is None else text
+    if len(text) > MAX_TOKENS and next(islice(_TOKEN.finditer(text), MAX_TOKENS, None), None):
+        raise InputError(
+            f"the file is over the limit of {MAX_TOKENS:,} words and signs",
+            "Check that it is a design, or split it.",
+            source.place(),
+        )
     try:
-        return parser(grammar).parse((source.text if text is None else text) + "\n")
+        return parser(grammar).parse(text + "\n")
     except UnexpectedInput as error:
         raise _explain(error, parser(grammar), source, words, remedy) from None
 

@@ -4,6 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from tbn_bridge.design import InputError, Place
@@ -29,6 +30,7 @@ _TYPOGRAPHY = str.maketrans(
     }
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_STATEMENT = re.compile(r"^[^\S\n]*+([^\s#][^\n#]{0,2000})", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,11 @@ class Source:
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
+
+    def statements(self, most: int = 200) -> list[str]:
+        """A sample for sniffers: the starts of the first lines that hold more than a # comment."""
+        found = islice(_STATEMENT.finditer(self.text), most)
+        return [match[1].rstrip() for match in found]
 
     def place(self, line: int | None = None, column: int | None = None, width: int = 1) -> Place:
         text = self.lines[line - 1] if line and line <= len(self.lines) else ""
