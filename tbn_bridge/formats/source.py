@@ -90,7 +90,7 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The text with `\\n` line ends and plain primes, stars, dashes and spaces."""
-        return re.sub(r"\r*\n|\r", "\n", self.verbatim).translate(_TYPOGRAPHY)
+        return plain_typography(re.sub(r"\r{0,2}\n|\r", "\n", self.verbatim))
 
     @cached_property
     def lines(self) -> list[str]:
@@ -104,6 +104,10 @@ class Source:
     def place(self, line: int | None = None, column: int | None = None, width: int = 1) -> Place:
         text = self.lines[line - 1] if line and line <= len(self.lines) else ""
         return Place(self.name, line, column, text, width)
+
+
+def plain_typography(text: str) -> str:
+    return text.translate(_TYPOGRAPHY)
 
 
 def _decode(data: bytes) -> tuple[str, str | None]:
