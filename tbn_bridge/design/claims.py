@@ -5,6 +5,7 @@ A claim's `name` is as the user wrote it: `Design.strands_named` resolves a comp
 around the name as it is to be spelled.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from types import MappingProxyType
@@ -99,3 +100,10 @@ class BarrierBetween:
 
 NamedClaim: TypeAlias = Forms | Free | Gap | Barrier | Concentration
 Claim: TypeAlias = NamedClaim | EveryBarrier | BarrierBetween
+
+
+def wording(claim: Claim, spell: Callable[[str], str] = str) -> str:
+    """Any claim in words, as in `barrier of Output >= 2`."""
+    if isinstance(claim, EveryBarrier | BarrierBetween):
+        return claim.phrase()
+    return claim.phrase(spell(claim.name))

@@ -1,7 +1,7 @@
 """Load a Lark grammar, and turn its syntax errors into ones that a designer can act on."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
@@ -73,6 +73,16 @@ def whole_number(digits: str) -> int:
     return int(digits)
 
 
+def count_tokens(text: str) -> int:
+    """Roughly what parsing the text would cost. The count stops just past the limit."""
+    return sum(1 for _ in islice(_TOKEN.finditer(text), MAX_TOKENS + 1))
+
+
+def site_cost(sites: Sequence[str]) -> int:
+    """What these sites count against MAX_SITES. A very long name counts as several."""
+    return len(sites) + sum(map(len, sites)) // 64
+
+
 def too_many_sites() -> InputError:
     return InputError(
         f"the design expands to over the limit of {MAX_SITES:,} domains on strands",
@@ -89,7 +99,7 @@ def parse(
     what a valid line looks like. `text` stands in for the source's and must keep its positions.
     """
     text = source.text if text is None else text
-    if len(text) > MAX_TOKENS and next(islice(_TOKEN.finditer(text), MAX_TOKENS, None), None):
+    if len(text) > MAX_TOKENS and count_tokens(text) > MAX_TOKENS:
         raise InputError(
             f"the file is over the limit of {MAX_TOKENS:,} words and signs",
             "Check that it is a design, or split it.",

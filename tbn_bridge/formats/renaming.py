@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Set
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from itertools import count
 
 from tbn_bridge.design import Design, domain_of, is_starred
@@ -16,11 +18,15 @@ def respell(
     `spell` gives the nearest valid name, and leaves a valid one as it is. With `one_namespace`, no
     domain, strand and complex share a name. The intent is left out, since it uses the old names.
     """
-    kinds = {"domains": design.domains, "strands": design.strands, "complexes": design.complexes}
+    kinds = {
+        "domains": [domain.name for domain in design.domains],
+        "strands": [strand.name for strand in design.strands],
+        "complexes": [complex_.name for complex_ in design.complexes],
+    }
     groups = [list(kinds)] if one_namespace else [[kind] for kind in kinds]
     new: dict[tuple[str, str], str] = {}
     for group in groups:
-        keys = [(kind, item.name) for kind in group for item in kinds[kind]]
+        keys = [(kind, name) for kind in group for name in kinds[kind]]
         new.update(zip(keys, unique_names([name for _, name in keys], spell), strict=True))
 
     def site(old: str) -> str:
@@ -77,6 +83,11 @@ def _numbered(name: str, number: int, spell: Callable[[str], str]) -> str:
         if (candidate := spell(f"{name[:length]}_{number}")).endswith(str(number)):
             return candidate
     raise ValueError("the spelling rule must allow a name to end in digits")
+
+
+def in_nanomolar(molar: Fraction) -> str:
+    """A concentration as a plain decimal number of nM, which reads back as the same float."""
+    return f"{Decimal(repr(float(molar))).scaleb(9).normalize():f}"
 
 
 def losses(design: Design, kept: Set[str]) -> tuple[str, ...]:

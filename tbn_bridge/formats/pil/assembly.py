@@ -20,6 +20,8 @@ from tbn_bridge.formats.pil import structures
 from tbn_bridge.formats.pil.domains import Domains, Sites, flipped
 from tbn_bridge.formats.pil.draft import ComplexLine, Draft, KernelLine, StrandLine
 from tbn_bridge.formats.pil.equalities import Equality, unify
+from tbn_bridge.formats.pil.validation import check_size
+from tbn_bridge.formats.pil.words import Word
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,9 @@ class _Pending:
 
 
 def assemble(draft: Draft, place: Place) -> Design:
-    return _Assembly(draft).design(place)
+    design = _Assembly(draft).design(place)
+    check_size(design)
+    return design
 
 
 class _Assembly:
@@ -123,7 +127,7 @@ class _Assembly:
         sites: list[str] = []
         words: list[str] = []
         marks: list[str] = []
-        opened = []
+        opened: list[tuple[Sites, Word]] = []
         for mark, word in (*line.items, ("+", line.items[-1][1])):
             if mark == "+":
                 if not sites:
@@ -136,7 +140,7 @@ class _Assembly:
                 part = self._domains.expand(word)
             elif opened:
                 part = flipped(opened.pop()[0])
-                self._domains.spend(len(part), word.place)
+                self._domains.spend(part, word.place)
             else:
                 remedy = "Open a pair as in 'a(', with no space before the bracket."
                 raise InputError("this ')' closes nothing", remedy, word.place)
@@ -196,7 +200,7 @@ class _Assembly:
                 if word.name not in self._strands:
                     remedy = did_you_mean(word.name, self._strands)
                     raise InputError(f"there is no strand '{word.name}'", remedy, word.place)
-                self._domains.spend(len(self._strands[word.name]), word.place)
+                self._domains.spend(self._strands[word.name], word.place)
         return named
 
     def _split(self, site: str, place: Place | None) -> Sites:
@@ -204,7 +208,7 @@ class _Assembly:
         parts = self._parts.get(domain_of(site))
         if parts is None:
             return (site,)
-        self._domains.spend(len(parts) - 1, place)
+        self._domains.spend(parts[1:], place)
         return flipped(parts) if is_starred(site) else parts
 
     def _structure(

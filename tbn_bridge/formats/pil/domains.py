@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tbn_bridge.design import Domain, InputError, Place, complement, did_you_mean
-from tbn_bridge.formats.parsing import MAX_SITES, too_many_sites
-from tbn_bridge.formats.pil.draft import LONG, SHORT, Draft, KernelLine, StrandLine
-from tbn_bridge.formats.pil.words import Word
+from tbn_bridge.formats.parsing import MAX_SITES, site_cost, too_many_sites
+from tbn_bridge.formats.pil.draft import Draft, KernelLine, StrandLine
+from tbn_bridge.formats.pil.words import LONG, SHORT, Word
 
 Sites = tuple[str, ...]
 
@@ -80,11 +80,11 @@ class Domains:
             self.strands_as_parts.add(name)
         else:
             sites = (self._leaf(word),)
-        self.spend(len(sites), word.place)
+        self.spend(sites, word.place)
         return flipped(sites) if word.starred else sites
 
-    def spend(self, sites: int, place: Place | None) -> None:
-        self._room -= sites
+    def spend(self, sites: Sites, place: Place | None) -> None:
+        self._room -= site_cost(sites)
         if self._room < 0:
             raise too_many_sites().at(place)
 

@@ -14,11 +14,16 @@ from tbn_bridge.formats.parsing import (
     tokens_of,
     whole_number,
 )
-from tbn_bridge.formats.pil.words import Word, amount_of, sequence_of, word
+from tbn_bridge.formats.pil.words import (
+    LONG,
+    MAX_DOMAIN_LENGTH,
+    SHORT,
+    Word,
+    amount_of,
+    sequence_of,
+    word,
+)
 from tbn_bridge.formats.source import Source
-
-SHORT, LONG = 5, 15
-MAX_DOMAIN_LENGTH = 10**9
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ every place where either occurs. The runs that remain are the new leaf domains.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 
 from tbn_bridge.design import Domain, InputError, Place, domain_of, is_starred, reverse_complement
 from tbn_bridge.formats.pil.domains import Sites
@@ -16,14 +15,8 @@ from tbn_bridge.formats.renaming import unique_names
 
 MAX_EQUAL_BASES = 500_000
 
-_BASES = MappingProxyType(
-    {
-        **{"A": 1, "C": 2, "G": 4, "U": 8, "T": 8, "M": 3, "R": 5, "W": 9},
-        **{"S": 6, "Y": 10, "K": 12, "V": 7, "H": 11, "D": 13, "B": 14, "N": 15},
-    }
-)
-"""Each IUPAC letter as a set of bits."""
-_LETTERS = MappingProxyType({bits: letter for letter, bits in _BASES.items()})
+_LETTERS = "?ACMGRSVTWYHKDBN"
+"""The IUPAC letter for each set of bases, as bits: A is 1, C 2, G 4 and T 8."""
 _END = -1
 
 
@@ -76,9 +69,9 @@ class _Bases:
             if name in lengths:
                 start = len(self._allowed)
                 self._numbers[name] = range(start, start + 2 * lengths[name], 2)
-                for letter in domain.sequence or "?" * lengths[name]:
+                for letter in (domain.sequence or "?" * lengths[name]).replace("U", "T"):
                     self._allowed += [
-                        _BASES.get(b, 0) for b in (letter, reverse_complement(letter))
+                        _LETTERS.index(b) for b in (letter, reverse_complement(letter))
                     ]
         self._parent = list(range(len(self._allowed)))
 
@@ -140,7 +133,7 @@ class _Bases:
 
     def sequence(self, run: list[int]) -> str | None:
         allowed = [self._allowed[base] for base in run]
-        return "".join(_LETTERS.get(bits, "N") for bits in allowed) if any(allowed) else None
+        return "".join(_LETTERS[bits or -1] for bits in allowed) if any(allowed) else None
 
 
 def _lengths(domains: Mapping[str, Domain], equalities: Sequence[Equality]) -> dict[str, int]:

@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Sequence, Sized
+from itertools import accumulate, islice
 
 from tbn_bridge.design import Complex, Design, InputError
 
@@ -66,5 +66,22 @@ def narrowed(marks: str, lengths: Sequence[Sequence[int]]) -> tuple[str, bool]:
         exact = exact and one != other and bases == flat[one] == flat[other]
         if one != other and 2 * bases > max(flat[one], flat[other]):
             domain_marks[one] = "(" if one < other else ")"
-    remaining = iter(domain_marks)
-    return "+".join("".join(next(remaining) for _ in strand) for strand in lengths), exact
+    return by_strand(domain_marks, lengths), exact
+
+
+def without(marks: str, kept: Sequence[Sequence[bool]]) -> str:
+    """The marks of the domains that are kept. One that loses its partner is unpaired."""
+    flat = [keep for strand in kept for keep in strand]
+    pairs = partners(marks)
+    left = (
+        mark if flat[pairs.get(position, position)] else "."
+        for position, mark in enumerate(marks.replace("+", ""))
+        if flat[position]
+    )
+    return by_strand(left, [range(sum(strand)) for strand in kept])
+
+
+def by_strand(marks: Iterable[str], strands: Iterable[Sized]) -> str:
+    """The marks, with a `+` wherever one of these strands ends."""
+    remaining = iter(marks)
+    return "+".join("".join(islice(remaining, len(strand))) for strand in strands)

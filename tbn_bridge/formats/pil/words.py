@@ -8,6 +8,11 @@ from typing import NamedTuple
 from tbn_bridge.design import Amount, InputError, Place
 from tbn_bridge.formats.source import plain_typography
 
+SHORT, LONG = 5, 15
+"""The lengths of `short` and `long` domains."""
+MAX_DOMAIN_LENGTH = 10**9
+VERSION = 1
+"""Of the .strands language."""
 IUPAC = "ACGTURYSWKMBDHVN"
 
 _BARE_NAME = re.compile(r"[\w-][\w'-]*+(?:\.[\w'-]++)*+")

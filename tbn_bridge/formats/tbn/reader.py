@@ -18,6 +18,7 @@ from tbn_bridge.formats.parsing import (
     parse,
     place_of,
     placed,
+    site_cost,
     subtrees,
     token_of,
     too_many_sites,
@@ -136,7 +137,7 @@ def _lines(
             if len(names) > 1:
                 raise InputError("the monomer has two names", "Remove one.")
             sites, site_names = _sites(words, room)
-            room -= len(sites)
+            room -= site_cost(sites)
             amount = _quantity(source, monomer, count, unit, parameters)
         yield _Line(names[0] if names else None, sites, site_names, amount, place)
 
@@ -163,7 +164,8 @@ def _sites(words: list[str], room: int) -> tuple[tuple[str, ...], tuple[tuple[in
         times, _, rest = word.removesuffix(")").rpartition("(")
         site, _, name = rest.strip().partition(":")
         repeats = whole_number(times) if times else 1
-        if len(sites) + repeats > room:
+        room -= repeats * site_cost([site])
+        if room < 0:
             raise too_many_sites()
         if name:
             names.append((len(sites), name))

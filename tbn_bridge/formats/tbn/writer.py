@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
 from tbn_bridge.design import Amount, Design, InputError, Strand, domain_of, is_starred
-from tbn_bridge.design.amounts import MOLAR_UNITS
 from tbn_bridge.formats.base import Written
-from tbn_bridge.formats.renaming import losses, respell
+from tbn_bridge.formats.renaming import in_nanomolar, losses, respell
 from tbn_bridge.formats.tbn.sniffing import CONSTRAINT
 
 _KEYWORDS = ("BOND", "MAX", "MIN", "NO")
@@ -41,8 +39,7 @@ def write_tbnexplorer2(design: Design) -> Written:
     for monomer, (name, sites) in zip(monomers, spelled, strict=True):
         text = (f"{name}: " if name else "") + " ".join(sites)
         if has_units:
-            nanomolar = Amount.molar(totals[monomer.name] or 0).value / MOLAR_UNITS["nM"]
-            text += f", {(Decimal(nanomolar.numerator) / nanomolar.denominator).normalize():f}"
+            text += f", {in_nanomolar(totals[monomer.name] or Fraction(0))}"
         lines.append(text)
     dropped = losses(design, {"amounts"})
     return Written("\n".join(lines) + "\n", (*dropped, *notes, *left_out, *renames))

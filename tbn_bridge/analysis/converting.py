@@ -1,0 +1,119 @@
+"""Write a design in another format."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from tbn_bridge.analysis.loading import DesignLike, load
+from tbn_bridge.design import Amount, Complex, Design, InputError, Strand, format_molar
+from tbn_bridge.formats import registry, tbn
+from tbn_bridge.formats.base import Format, Written
+from tbn_bridge.formats.output import write_atomically
+from tbn_bridge.formats.pil import structures
+
+
+def convert(
+    design: DesignLike, to: str | None = None, output: str | os.PathLike[str] | None = None
+) -> Written:
+    """The design as text, also saved to `output` if that is given.
+
+    The format is `to`, else the one that the output's suffix stands for, else .strands. The notes
+    say what the format could not hold.
+    """
+    path = None if output is None else Path(output)
+    format_, chosen = _format_for(to, path)
+    if format_.write is None:
+        writable = ", ".join(f.name for f in registry.all_formats() if f.write)
+        raise InputError(f"format '{format_.name}' can only be read", f"Choose from: {writable}.")
+    design, removed = _without_short_domains(load(design))
+    design, restated = _with_amounts_for(format_.name, design)
+    written = format_.write(design)
+    if path is not None:
+        write_atomically(path, written.text)
+    return Written(written.text, (*chosen, *removed, *restated, *written.notes))
+
+
+def _format_for(name: str | None, path: Path | None) -> tuple[Format, tuple[str, ...]]:
+    if name is not None:
+        return registry.format_named(name), ()
+    suffix = path.suffix.lower() if path else ""
+    for format_ in registry.all_formats():
+        if format_.write and suffix in format_.suffixes:
+            return format_, ()
+    note = f"No format is written as '{suffix}', so the file is .strands. Choose another with --to."
+    return registry.format_named("strands"), (note,) if suffix else ()
+
+
+def _without_short_domains(design: Design) -> tuple[Design, tuple[str, ...]]:
+    """No format can say that short domains do not bind, so they are taken off the strands."""
+    short = [domain.name for domain in design.domains if not design.binds(domain.name)]
+    if not short:
+        return design, ()
+
+    def shortened(strand: Strand) -> Strand:
+        kept = [index for index, site in enumerate(strand.domains) if design.binds(site)]
+        if len(kept) == len(strand.domains):
+            return strand
+        moved = {old: new for new, old in enumerate(kept)}
+        return replace(
+            strand,
+            domains=tuple(strand.domains[index] for index in kept),
+            # The strand to be ordered is still the whole one.
+            sequence=design.sequence_of(strand),
+            site_names=tuple((moved[i], name) for i, name in strand.site_names if i in moved),
+        )
+
+    stripped = replace(
+        design,
+        domains=tuple(domain for domain in design.domains if design.binds(domain.name)),
+        strands=tuple(map(shortened, design.strands)),
+        complexes=tuple(replace(c, structure=_shortened(design, c)) for c in design.complexes),
+        ignore_shorter_than=0,
+    )
+    limit = design.ignore_shorter_than
+    return stripped, (f"Removed the domains under {limit} bases: {', '.join(short)}.",)
+
+
+def _shortened(design: Design, complex_: Complex) -> str | None:
+    if complex_.structure is None:
+        return None
+    kept = [[design.binds(s) for s in design.strand(name).domains] for name in complex_.strands]
+    return structures.without(complex_.structure, kept)
+
+
+def _with_amounts_for(format_name: str, design: Design) -> tuple[Design, tuple[str, ...]]:
+    """The same mix in copies or in concentrations, for the formats that hold only one kind."""
+    if format_name == "tbn":
+        format_name = tbn.dialect_for(design)
+    present = [c.amount for c in design.complexes if not (c.amount and c.amount.absent)]
+    kinds = {amount and amount.kind for amount in present}
+    once_each = all(amount in (None, Amount.copies(1)) for amount in present)
+    shared = len(design.complexes) > len(design.strands) or any(
+        len(c.strands) > 1 for c in design.complexes
+    )
+    needed = {
+        "stabletbn": "molar" in kinds,
+        "tbnexplorer2": bool(kinds - {"molar"}) and (shared or not once_each),
+        "pil": bool(kinds - {"molar", None}),
+    }
+    if not needed.get(format_name):
+        return design, ()
+    from tbn_bridge.network.mix import mix_of
+
+    mix = mix_of(design)
+    if format_name == "stabletbn":
+        note = f"Wrote concentrations as copies of {format_molar(mix.molar_per_copy or 0)} each."
+        amounts = {
+            i.name: Amount.copies(i.copies) if i.copies else Amount.excess()
+            for i in mix.ingredients
+        }
+    else:
+        changed = [i for i in mix.ingredients if not (i.amount and i.amount.kind == "molar")]
+        amounts = {i.name: Amount.molar(i.molar) for i in changed}
+        examples = {
+            "an excess" if i.copies is None else "one copy": i.molar / (i.copies or 1)
+            for i in changed
+        }
+        scales = " and ".join(f"{what} is {format_molar(c)}" for what, c in examples.items())
+        note = f"Wrote all amounts as concentrations: {scales}."
+    return design.select(amounts=amounts), (note,)
