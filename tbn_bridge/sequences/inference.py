@@ -5,13 +5,13 @@ the resulting words (`matches`). Long matches come first; the cuts that they lea
 for short ones. A round takes about linear time, and there are at most MAX_ROUNDS.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from tbn_bridge.design import Complex, Design, Domain, InputError, Strand, reverse_complement
 from tbn_bridge.sequences.oligo import Oligo
 from tbn_bridge.sequences.remarks import remarks
-from tbn_bridge.sequences.text import Link, Text
+from tbn_bridge.sequences.text import LONGEST_TOEHOLD, Link, Text
 
 if TYPE_CHECKING:
     from tbn_bridge.sequences.layout import Layout
@@ -19,9 +19,8 @@ if TYPE_CHECKING:
 __all__ = ["Oligo", "infer_design"]
 
 MAX_BASES = 1_500_000
-MAX_ROUNDS = 12
+MAX_ROUNDS = 16
 MAX_MISMATCHES = 10
-LONGEST_TOEHOLD = 9
 
 
 def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
@@ -32,7 +31,7 @@ def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
     """
     _check_size(oligos, mismatches)
     text = Text(oligos)
-    layout, passed_over = _settle(text, mismatches)
+    layout, plausible = _settle(text, mismatches)
     layout.mend_palindromes()
     domains, sites = _name(layout)
     spelling = {domain.name: domain.sequence or "" for domain in domains}
@@ -46,7 +45,7 @@ def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
         tuple(domains),
         tuple(strands),
         tuple(Complex(oligo.name, (oligo.name,), oligo.amount) for oligo in oligos),
-        notes=remarks(text, domains, strands, passed_over, layout.doubtful),
+        notes=remarks(text, domains, strands, plausible, layout.doubtful),
     )
 
 
@@ -65,23 +64,32 @@ def _check_size(oligos: Sequence[Oligo], mismatches: int) -> None:
 
 
 def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
-    """The final layout, and the matches that were passed over on the way to it."""
+    """The final layout, and the matches that looked plausible on the way to it."""
     from tbn_bridge.sequences.layout import Layout
-    from tbn_bridge.sequences.matches import equal_words, partial_matches
+    from tbn_bridge.sequences.matches import Matcher
+    from tbn_bridge.sequences.motifs import compound_words, equal_words, shared_edges
 
-    links: list[Link] = []
-    passed_over: list[Link] = []
-    layout = Layout(text, links)
+    def tiers(layout: Layout, matcher: Matcher) -> Iterator[list[Link]]:
+        equal = list(equal_words(layout))
+        if certain := matcher.certain():
+            yield certain + equal
+        yield matcher.significant() + equal
+        yield [*shared_edges(layout), *compound_words(layout)]
+
+    links: dict[Link, None] = {}
+    plausible: list[Link] = []
+    layout = Layout(text, [])
     for round_ in range(MAX_ROUNDS):
-        matches = partial_matches(layout, mismatches if round_ == 0 else 0)
-        passed_over += matches.passed_over
-        known = set(links)
-        found = [link for link in matches.taken + equal_words(layout) if link not in known]
-        if not found:
+        matcher = Matcher(layout, mismatches if round_ == 0 else 0)
+        plausible += matcher.plausible()
+        found = next(
+            (tier for tier in tiers(layout, matcher) if not links.keys() >= set(tier)), None
+        )
+        if found is None:
             break
-        links += found
-        layout = Layout(text, links)
-    return layout, passed_over
+        links |= dict.fromkeys(found)
+        layout = Layout(text, list(links))
+    return layout, plausible
 
 
 def _name(layout: "Layout") -> tuple[list[Domain], list[list[str]]]:
@@ -89,7 +97,7 @@ def _name(layout: "Layout") -> tuple[list[Domain], list[list[str]]]:
     text = layout.text
     domains, placed = [], []
     unpaired: dict[str, str] = {}
-    for word in layout.words():
+    for word in layout.words:
         start = min(piece.start for piece in word.pieces)
         bases = text.bases[start : start + word.length]
         kind = "x" if not layout.is_paired(word) else "dt"[word.length <= LONGEST_TOEHOLD]

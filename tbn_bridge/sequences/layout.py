@@ -20,13 +20,14 @@ from scipy.sparse.csgraph import connected_components
 
 from tbn_bridge.design import InputError
 from tbn_bridge.sequences.suffixes import Ints
-from tbn_bridge.sequences.text import GAP, Link, Text
+from tbn_bridge.sequences.text import GAP, SHORTEST_TOEHOLD, Link, Text
 
-MAX_SITES = 300_000
-SHORTEST_TOEHOLD = 4
+MAX_SITES = 400_000
+MAX_LINKED_BASES = 4_000_000
 LONGEST_SLIVER = 8
 _LONGEST_PALINDROME = 12
-_PLAUSIBLE_CHANCE = 0.2
+_STRAY_SHARE = 20
+_PLAUSIBLE_CHANCE = 0.03
 
 
 @dataclass(eq=False, slots=True)
@@ -58,17 +59,25 @@ class Layout:
         self._words = _cut(text, _classes(text, links))
         self._dissolve_slivers()
         for word in self._words:
-            self._join_inseparable(word)
-
-    def words(self) -> list[Word]:
+            _join_inseparable(word)
+        self.words = self._in_order()
         """One orientation of each domain, as it first occurs on a strand."""
+
+    def _in_order(self) -> list[Word]:
         first = {word: min(p.start for p in word.pieces) for word in self._words if word.pieces}
-        return sorted(
-            (word for word in first if first[word] < first[word.twin]), key=first.__getitem__
-        )
+        return sorted((w for w in first if first[w] < first[w.twin]), key=first.__getitem__)
+
+    def spelling(self, word: Word) -> str:
+        start = word.pieces[0].start
+        return self.text.bases[start : start + word.length]
+
+    def is_marked(self, word: Word) -> bool:
+        return bool(self.text.marks) and any(self.text.is_marked(p.start) for p in word.pieces)
 
     def is_paired(self, word: Word) -> bool:
-        return len({piece.start < self.text.half for piece in word.pieces}) == 2
+        half = self.text.half
+        side = word.pieces[0].start < half
+        return any((piece.start < half) != side for piece in reversed(word.pieces))
 
     def mend_palindromes(self) -> None:
         """Make one word of a short palindrome, which the links have folded into `h h*`.
@@ -89,6 +98,7 @@ class Layout:
                 piece.word = half if piece.start in plain else half.twin
             for word in (half, half.twin):
                 word.length, word.pieces = length, [p for p in pieces if p.word is word]
+        self.words = self._in_order()
 
     def _one_side(self, starts: set[int], length: int) -> set[int]:
         side = {start: {start} for start in starts}
@@ -115,39 +125,51 @@ class Layout:
         changed = True
         while changed:
             changed = False
-            for length in range(1, LONGEST_SLIVER + 1):
-                for word in self._words:
-                    if word.length == length and word.pieces:
-                        changed |= self._join_inseparable(word) or self._dissolve(word)
-
-    def _join_inseparable(self, word: Word) -> bool:
-        """Hand the word to its left neighbour, if neither occurs without the other."""
-        neighbours = _faithful_neighbours(word.pieces)
-        if neighbours is None or len(neighbours) != 1:
-            return False
-        _hand_left(word.pieces)
-        return True
+            short = [word for word in self._words if word.pieces and word.length <= LONGEST_SLIVER]
+            for word in sorted(short, key=lambda word: word.length):
+                if word.pieces and word.length <= LONGEST_SLIVER:
+                    changed |= _join_inseparable(word) or self._dissolve(word)
 
     def _dissolve(self, word: Word) -> bool:
-        changed = False
+        """Hand the word to its left neighbours where it can go; its twin tries the other side."""
+        leaving = []
         for group in _groups(word.pieces):
-            for pieces in (group, [piece.twin for piece in group]):
-                neighbours = _faithful_neighbours(pieces)
-                if neighbours and self._could_be_chance(word.length, len(neighbours)):
-                    if word.length > 1 and len(neighbours) > 1:
-                        self.doubtful.append((pieces[0].start, word.length))
-                    _hand_left(pieces)
-                    changed = True
-                    break
-        return changed
+            pieces = _after_faithful(group)
+            neighbours = len({piece.before.word for piece in pieces if piece.before})
+            # One stray link must not pin down a sliver that hundreds of domains share.
+            may_stay = len(group) // 3 if word.length == 1 else len(group) // _STRAY_SHARE
+            if len(group) - len(pieces) > may_stay or not self._could_be_chance(
+                word.length, neighbours
+            ):
+                continue
+            if len(pieces) < len(_after_faithful([piece.twin for piece in group])):
+                continue
+            beside = {near.word for p in group for near in (p.before, p.after) if near}
+            if any(map(self.is_paired, beside)):
+                if word.length > 1 and neighbours > 1:
+                    self.doubtful.append((pieces[0].start, word.length))
+                leaving += pieces
+        if leaving:
+            _hand_left(leaving)
+        return bool(leaving)
 
     def _could_be_chance(self, length: int, neighbours: int) -> bool:
         expected = len(self._links) * 0.25 ** (length * max(1, neighbours - 1))
         return length < SHORTEST_TOEHOLD or expected > _PLAUSIBLE_CHANCE
 
 
+def too_repetitive() -> InputError:
+    return InputError(
+        f"the sequences are too repetitive to cut into domains: the limits are {MAX_SITES:,} sites "
+        f"and {MAX_LINKED_BASES:,} matched bases",
+        "Leave out the long repeats, or declare the domains in a .strands file.",
+    )
+
+
 def _classes(text: Text, links: Sequence[Link]) -> Ints:
     first, second, length = np.array(links, dtype=np.int64).reshape(-1, 3).T
+    if length.sum() > MAX_LINKED_BASES:
+        raise too_repetitive()
     offsets = np.arange(length.sum()) - np.repeat(np.cumsum(length) - length, length)
     ends = np.stack([np.repeat(first, length), np.repeat(second, length)]) + offsets
     rows, columns = np.concatenate([ends, text.size - 1 - ends], axis=1)
@@ -170,10 +192,7 @@ def _cut(text: Text, classes: Ints) -> list[Word]:
     ends = np.flatnonzero(ends_word & is_base) + 1
     starts = text.size - ends[::-1]
     if len(starts) > 2 * MAX_SITES:
-        raise InputError(
-            f"the sequences fall into more than {MAX_SITES:,} sites, which is the limit",
-            "They are too many or too repetitive. Check fewer strands, or declare the domains.",
-        )
+        raise too_repetitive()
     words: dict[int, Word] = {}
     pieces = []
     for start, end, class_ in zip(
@@ -199,35 +218,44 @@ def _join(piece: Piece | None, after: Piece | None) -> None:
 
 def _groups(pieces: Sequence[Piece]) -> Iterator[list[Piece]]:
     """Split a word's occurrences into those that must go the same way, as they share a neighbour."""
-
-    def contacts(piece: Piece) -> list[tuple[bool, Word]]:
-        return [(near is piece.after, near.word) for near in (piece.before, piece.after) if near]
-
-    touching = defaultdict(list)
+    lefts: dict[Word, list[Piece]] = defaultdict(list)
+    rights: dict[Word, list[Piece]] = defaultdict(list)
     for piece in pieces:
-        for contact in contacts(piece):
-            touching[contact].append(piece)
+        if piece.before:
+            lefts[piece.before.word].append(piece)
+        if piece.after:
+            rights[piece.after.word].append(piece)
     seen = set()
     for piece in pieces:
         if piece not in seen:
             seen.add(piece)
             group = [piece]
             for member in group:
-                for contact in contacts(member):
-                    fresh = [other for other in touching.pop(contact, ()) if other not in seen]
-                    seen.update(fresh)
-                    group.extend(fresh)
+                for near, touching in ((member.before, lefts), (member.after, rights)):
+                    if near and near.word in touching:
+                        fresh = [other for other in touching.pop(near.word) if other not in seen]
+                        seen.update(fresh)
+                        group += fresh
             yield group
 
 
-def _faithful_neighbours(pieces: Sequence[Piece]) -> list[Word] | None:
-    """The words to the left of these pieces, provided that they occur nowhere else."""
-    counts: Counter[Word] = Counter()
-    for piece in pieces:
-        if piece.before is None or piece.before.word in (piece.word, piece.word.twin):
-            return None
-        counts[piece.before.word] += 1
-    return list(counts) if all(len(word.pieces) == n for word, n in counts.items()) else None
+def _after_faithful(pieces: Sequence[Piece]) -> list[Piece]:
+    """Those pieces of a word whose left neighbour occurs nowhere but before these pieces."""
+    word = pieces[0].word
+    counts = Counter(piece.before.word for piece in pieces if piece.before)
+    counts[word] = counts[word.twin] = 0
+    return [p for p in pieces if p.before and counts[p.before.word] == len(p.before.word.pieces)]
+
+
+def _join_inseparable(word: Word) -> bool:
+    """Hand a word to its left neighbour, if neither occurs without the other."""
+    first = word.pieces[0].before if word.pieces else None
+    if not first or first.word in (word, word.twin) or len(first.word.pieces) != len(word.pieces):
+        return False
+    if not all(piece.before and piece.before.word is first.word for piece in word.pieces):
+        return False
+    _hand_left(word.pieces)
+    return True
 
 
 def _hand_left(pieces: Sequence[Piece]) -> None:

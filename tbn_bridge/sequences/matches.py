@@ -6,103 +6,114 @@ is how a toehold beside a long match stands out, when the same bases elsewhere w
 """
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tbn_bridge.design import reverse_complement
-from tbn_bridge.sequences.layout import LONGEST_SLIVER, SHORTEST_TOEHOLD, Layout, Word
+from tbn_bridge.sequences.layout import LONGEST_SLIVER, Layout, too_repetitive
 from tbn_bridge.sequences.suffixes import Flags, Ints, SuffixIndex, encode
-from tbn_bridge.sequences.text import BASES, GAP, Link, Text
+from tbn_bridge.sequences.text import GAP, SHORTEST_TOEHOLD, Link, Text
 
 Floats = NDArray[np.float64]
 
-CHANCE = 0.004
+MAX_MATCHED_BASES = 200_000_000
+CHANCE = 0.002
 """A match is taken if fewer than this many like it are expected by chance."""
-_DOUBTFUL_CHANCE = 0.05
+_CERTAIN_CHANCE = 1e-6
+_PLAUSIBLE_CHANCE = 0.03
+_STABLE_ALONE, _STABLE_IN_COMPETITION = 9, 12
+"""The lengths from which a match holds in the tube: between free bases, and against a rival."""
+_STABLE_CHANCE = 0.01
+_MANY_MATCHES = 20
 _FALSE_SHARE = 0.01
 """Among many matches of unpaired words, a weaker one is taken while so few can be false."""
-_WHOLE_WORD_CHANCE = 0.05
-_CUT_PENALTY = 4.0
-"""The extra evidence that each new cut through a paired or marked word needs, as a factor."""
-_SLACK_PENALTY = 3.0
+_LONG_DOMAIN = 15
+"""A match of this length counts even if both its sides have longer partners."""
+_CUT_PENALTY = 3.0
+"""The extra evidence that each new cut needs, as a factor."""
+_SETTLED_CUT_PENALTY = 30.0
+"""The same for a cut through a word that is paired already, or that the user marked."""
+_SLACK_PENALTY = 7.0
 """The evidence that is lost with each base by which a match overshoots a cut."""
 _MISMATCH_COST = 3
 """The bases of evidence that a mismatch cancels, besides its own."""
 
 
-@dataclass(frozen=True)
-class Matches:
-    taken: list[Link]
-    passed_over: list[Link]
-    """Matches that were outdone by longer ones, or nearly good enough."""
+class Matcher:
+    """The repeats among the words of a layout, each with its chance."""
 
+    def __init__(self, layout: Layout, mismatches: int) -> None:
+        self._text, self._words = layout.text, _Dictionary(layout)
+        first, second, length = self._words.repeats()
+        if length.sum() > MAX_MATCHED_BASES:
+            raise too_repetitive()
+        evidence = length
+        if mismatches:
+            first, second, length, evidence = self._words.bridged(first, second, length, mismatches)
+        chance, doubt = self._words.chance(first, second, length, evidence)
+        order = np.lexsort((-length, doubt))
+        self._repeats = np.stack([first, second, length], axis=1)[order]
+        self._unpaired = ~(self._words.settled[first] | self._words.settled[second])[order]
+        self._chance, self._doubt = chance[order], doubt[order]
+        stable = evidence[order] >= np.where(self._unpaired, _STABLE_ALONE, _STABLE_IN_COMPETITION)
+        # What is long enough to hold in the tube needs no help from the cuts around it.
+        self._verdict = np.where(stable, self._chance * CHANCE / _STABLE_CHANCE, self._doubt)
 
-def equal_words(layout: Layout) -> list[Link]:
-    """Link whole words of one sequence, unless there are so many words that some had to agree."""
-    text = layout.text
-    groups: dict[str, list[Word]] = defaultdict(list)
-    words = layout.words()
-    for word in words:
-        bases = _spelling(text, word)
-        if not bases.strip(BASES):
-            opposite = reverse_complement(bases)
-            groups[min(bases, opposite)].append(word if bases <= opposite else word.twin)
-    lengths = Counter(word.length for word in words)
-    links = []
-    for bases, group in groups.items():
-        if len(group) == 1:
-            continue
-        log_chance = math.log(math.comb(lengths[len(bases)], len(group)))
-        log_chance += (len(group) - 1) * (math.log(2) + len(bases) * math.log(0.25))
-        if log_chance > math.log(_WHOLE_WORD_CHANCE):
-            group = [w for w in group if any(text.is_marked(p.start) for p in w.pieces)]
-        starts = [word.pieces[0].start for word in group]
-        links += [Link(starts[0], start, len(bases)) for start in starts[1:]]
-    return links
+    def certain(self) -> list[Link]:
+        """Matches beyond doubt. They go first, since their cuts can tell for or against others."""
+        certain = self._doubt <= _CERTAIN_CHANCE
+        worth_a_round = _MANY_MATCHES * certain.sum() >= self._is_significant().sum()
+        return self._cover(certain) if worth_a_round else []
 
+    def significant(self) -> list[Link]:
+        return self._cover(self._is_significant())
 
-def partial_matches(layout: Layout, mismatches: int) -> Matches:
-    """The significant matches, longest first, that each explain bases which no longer one does."""
-    text, words = layout.text, _Dictionary(layout)
-    first, second, length = words.repeats()
-    evidence = length
-    if mismatches:
-        first, second, length, evidence = words.bridged(first, second, length, mismatches)
-    chance = words.chance(first, second, length, evidence)
-    fresh = ~(words.settled[first] | words.settled[second])
-    ranked = np.sort(chance[fresh])
-    tolerable = ranked[ranked <= _FALSE_SHARE * np.arange(len(ranked))].max(initial=CHANCE)
-    good = chance <= np.where(fresh, tolerable, CHANCE)
-    order = np.lexsort((-length, chance))
-    order = order[good[order] | (chance[order] < _DOUBTFUL_CHANCE)]
-    covered = bytearray(len(words.codes))
-    found = Matches([], [])
-    for one, other, span, is_good in zip(
-        *(column[order].tolist() for column in (first, second, length, good)), strict=True
-    ):
-        link = Link(int(words.origin[one]), int(words.origin[other]), span)
-        sides = [min(start, len(covered) - start - span) for start in (one, other)]
-        news = max(covered.count(0, start, start + span) for start in sides)
-        if not is_good or news < max(SHORTEST_TOEHOLD, min(span // 2, LONGEST_SLIVER)):
-            found.passed_over.append(link)
-        elif not (words.settled[one] or words.settled[other]) or not _is_simple(text, link):
+    def _is_significant(self) -> Flags:
+        ranked = np.sort(self._chance[self._unpaired])
+        alike = np.arange(len(ranked)) - np.searchsorted(ranked, ranked / 4)
+        tolerable = ranked[ranked <= _FALSE_SHARE * (alike - _MANY_MATCHES)].max(initial=0)
+        among_many: Flags = self._unpaired & (self._chance <= tolerable)
+        return among_many | (self._verdict <= CHANCE)
+
+    def plausible(self) -> list[Link]:
+        """Matches that a user should hear of, if the domains end up not explaining them."""
+        rows = self._repeats[self._verdict <= _PLAUSIBLE_CHANCE]
+        rows[:, :2] = self._words.origin[rows[:, :2]]
+        return [Link(*row) for row in rows.tolist()]
+
+    def _cover(self, chosen: Flags) -> list[Link]:
+        """Take the best matches first. One that adds no new bases waits to be judged in parts."""
+        text, words = self._text, self._words
+        covered = bytearray(len(words.codes))
+        allowance = len(covered)
+        links = []
+        sure = (self._verdict[chosen] <= CHANCE).tolist()
+        for (one, other, span), is_sure in zip(self._repeats[chosen].tolist(), sure, strict=True):
+            link = Link(int(words.origin[one]), int(words.origin[other]), span)
+            sides = [min(start, len(covered) - start - span) for start in (one, other)]
+            news = max(covered.count(0, start, start + span) for start in sides)
+            outdone = news < max(SHORTEST_TOEHOLD, min(span // 2, LONGEST_SLIVER))
+            if (outdone or words.settled[one] or words.settled[other]) and _is_simple(text, link):
+                continue
+            if outdone:
+                if not (is_sure and _LONG_DOMAIN <= span <= allowance):
+                    continue
+                allowance -= span
             for start in sides:
                 covered[start : start + span] = b"\1" * span
             marked = text.is_marked(link.first) and text.is_marked(link.second)
-            found.taken.append(link if marked else text.extended(link))
-    return found
+            links.append(link if marked else text.extended(link))
+        return links
 
 
 class _Dictionary:
     """Each word once, in a text with a mirror image like the one of the strands."""
 
     def __init__(self, layout: Layout) -> None:
-        text, words = layout.text, layout.words()
-        forward = GAP + "".join(_spelling(text, word) + GAP for word in words)
+        text, words = layout.text, layout.words
+        forward = GAP + "".join(layout.spelling(word) + GAP for word in words)
         self.bases = forward + reverse_complement(forward)
         self.codes = encode(self.bases)
         sizes = np.array([word.length + 1 for word in words])
@@ -114,7 +125,7 @@ class _Dictionary:
         rest = spread(sizes.tolist()) - 2 - offset
         origin = spread([word.pieces[0].start for word in words]) + offset
         paired = spread([layout.is_paired(word) for word in words]) > 0
-        marked = spread([text.is_marked(word.pieces[0].start) for word in words]) > 0
+        marked = spread([layout.is_marked(word) for word in words]) > 0
         self.origin = np.concatenate([origin, text.size - 1 - origin[::-1]])
         self.offset = np.concatenate([offset, rest[::-1]])
         """The bases of its word before a position. Read backwards, those after it."""
@@ -141,17 +152,22 @@ class _Dictionary:
         keep = keep[(length[keep] >= shortest) & (second[keep] - first[keep] >= length[keep])]
         return first[keep], second[keep], length[keep]
 
-    def chance(self, first: Ints, second: Ints, length: Ints, evidence: Ints) -> Floats:
-        """How many matches as good as each one random sequences would have."""
+    def chance(
+        self, first: Ints, second: Ints, length: Ints, evidence: Ints
+    ) -> tuple[Floats, Floats]:
+        """How many matches as good random sequences would have; and that, raised for new cuts."""
         counts = np.bincount(self.settled[self.codes > 0], minlength=2) / 2
-        chance: Floats = self._agreement() ** evidence.astype(np.float64)
-        for start in (first, second):
-            settled = self.settled[start]
-            chance *= counts[settled.astype(np.int64)]
+        settled = self.settled[np.stack([first, second])]
+        chance = self._agreement() ** evidence * counts[settled.astype(np.int64)].prod(axis=0)
+        doubt = chance.copy()
+        for start, penalty in zip(
+            (first, second), np.where(settled, _SETTLED_CUT_PENALTY, _CUT_PENALTY), strict=True
+        ):
             for slack in (self.offset[start], self.offset[::-1][start + length - 1]):
-                on_cut = self.cut_density * _SLACK_PENALTY ** np.minimum(slack, 8)
-                chance *= np.minimum(on_cut, np.where(settled, _CUT_PENALTY, 1.0))
-        return chance
+                overshoot = np.minimum(slack, LONGEST_SLIVER)
+                chance *= np.minimum(self.cut_density * 4.0**overshoot, 1.0)
+                doubt *= np.minimum(self.cut_density * _SLACK_PENALTY**overshoot, penalty)
+        return chance, doubt
 
     def _agreement(self) -> float:
         """The chance that two bases agree, from triplets: it is higher in a three-letter code."""
@@ -191,11 +207,6 @@ class _Dictionary:
             yield gain + 2 * ends, reach
             if gain < -3 * _MISMATCH_COST:
                 return
-
-
-def _spelling(text: Text, word: Word) -> str:
-    start = word.pieces[0].start
-    return text.bases[start : start + word.length]
 
 
 def _is_simple(text: Text, link: Link) -> bool:

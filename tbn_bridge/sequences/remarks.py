@@ -23,7 +23,7 @@ def remarks(
     text: Text,
     domains: Sequence[Domain],
     strands: Sequence[Strand],
-    passed_over: Sequence[Link],
+    plausible: Sequence[Link],
     slivers: Sequence[tuple[int, int]],
 ) -> tuple[str, ...]:
     named = {domain.name: domain for domain in domains}
@@ -34,7 +34,7 @@ def remarks(
         (
             f"{UNDECIDED} whether these matching stretches share a domain, "
             "and they were kept apart",
-            _unbound(text, strands, lengths, passed_over),
+            _unbound(text, strands, lengths, plausible),
         ),
         (
             f"{UNDECIDED} whether these bases beside a match are clamps, "

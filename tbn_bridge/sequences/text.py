@@ -10,6 +10,8 @@ from tbn_bridge.sequences.oligo import Oligo
 
 GAP = "|"
 BASES = "ACGT"
+SHORTEST_TOEHOLD = 4
+LONGEST_TOEHOLD = 9
 
 
 class Link(NamedTuple):
