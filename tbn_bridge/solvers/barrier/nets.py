@@ -1,0 +1,162 @@
+"""Reactions below a height as a Petri net, cut down to what bears on a goal.
+
+A place counts the copies of a polymer. One more place, the headroom, counts the merges that are
+left below the height: a reaction takes one for each merge and returns one for each split. A goal
+asks for at least so many copies of some polymers.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from tbn_bridge.solvers.arrays import Members, Partition
+from tbn_bridge.solvers.barrier.polymers import Reaction
+from tbn_bridge.solvers.barrier.weights import UNIT, weight_of
+
+HEADROOM = 0
+
+Counts: TypeAlias = tuple[tuple[int, int], ...]
+"""Places, each with a number."""
+
+
+class Transition(NamedTuple):
+    reaction: Reaction
+    needs: Counts
+    change: Counts
+
+
+@dataclass(frozen=True)
+class Net:
+    start: list[int]
+    transitions: list[Transition]
+    goal: Counts
+
+    def marking(self, offsets: Counts) -> list[int]:
+        """A state is kept as its differences from the start, which are few."""
+        marking = self.start.copy()
+        for place, offset in offsets:
+            marking[place] += offset
+        return marking
+
+
+def shifted(offsets: Counts, change: Counts) -> Counts:
+    total = dict(offsets)
+    for place, step in change:
+        if count := total.pop(place, 0) + step:
+            total[place] = count
+    return tuple(sorted(total.items()))
+
+
+def covers(marking: Sequence[int], needs: Counts) -> bool:
+    for place, count in needs:  # noqa: SIM110 (three times as fast as all())
+        if marking[place] < count:
+            return False
+    return True
+
+
+Trail: TypeAlias = dict[Counts, tuple[Counts, Reaction] | None]
+"""How each state was first reached."""
+
+
+def route_to(state: Counts, trail: Trail) -> list[Reaction]:
+    route = []
+    while link := trail[state]:
+        state, reaction = link
+        route.append(reaction)
+    return route[::-1]
+
+
+class Web:
+    """A growing set of reactions, from which each goal takes its own net."""
+
+    def __init__(self, start: Partition, height: int) -> None:
+        self._start, self._height = start, height
+        self._places: dict[Members, int] = {(): HEADROOM}
+        self._transitions: dict[Reaction, Transition] = {}
+        self._makers: dict[int, list[Transition]] = defaultdict(list)
+        self._parent = [HEADROOM]
+
+    def __len__(self) -> int:
+        return len(self._transitions)
+
+    def extend(self, reactions: Iterable[Reaction]) -> None:
+        for reaction in reactions:
+            if reaction in self._transitions:
+                continue
+            needs = Counter(map(self._place, reaction.reactants))
+            change = Counter(map(self._place, reaction.products))
+            change.subtract(needs)
+            root = self._root(next(iter(needs)))
+            for place in change:
+                self._parent[self._root(place)] = root
+            needs[HEADROOM] = len(reaction.reactants) - 1
+            change[HEADROOM] = len(reaction.products) - len(reaction.reactants)
+            transition = self._transitions[reaction] = Transition(
+                reaction,
+                tuple(sorted((+needs).items(), reverse=True)),
+                tuple(entry for entry in change.items() if entry[1]),
+            )
+            for place in +change:
+                self._makers[place].append(transition)
+
+    def _place(self, polymer: Members) -> int:
+        if polymer not in self._places:
+            self._places[polymer] = len(self._parent)
+            self._parent.append(len(self._parent))
+        return self._places[polymer]
+
+    def _root(self, place: int) -> int:
+        while self._parent[place] != place:
+            self._parent[place] = self._parent[self._parent[place]]
+            place = self._parent[place]
+        return place
+
+    def creditors(self, weights: Sequence[int]) -> set[int]:
+        """The parts of the web that might, on their own, get below the height of the start.
+
+        A part cannot if its polymers all weigh at least 1, and exactly 1 at the start.
+        """
+        return {
+            self._root(place)
+            for polymer, place in self._places.items()
+            if polymer
+            and (weight := weight_of(polymer, weights)) != UNIT
+            and (weight < UNIT or polymer in self._start)
+        }
+
+    def net(self, goal: Partition, creditors: set[int]) -> Net:
+        """The net for one goal.
+
+        Two kinds of reaction can be struck from any path, and leave it valid and no higher: all
+        those of a part that shares no polymer with what the goal lacks and is no creditor; and
+        those that make neither headroom, nor anything that the goal or a kept reaction needs.
+        """
+        wanted = {self._place(polymer): count for polymer, count in goal.items()}
+        parts = creditors | {
+            self._root(self._places[polymer])
+            for polymer, count in goal.items()
+            if count > self._start.get(polymer, 0)
+        }
+        wanted = {place: n for place, n in wanted.items() if self._root(place) in parts}
+        queue = [HEADROOM, *wanted]
+        renumbered = {place: index for index, place in enumerate(queue)}
+        kept: dict[Reaction, Transition] = {}
+        for place in queue:
+            for maker in self._makers[place]:
+                if maker.reaction not in kept and self._root(maker.needs[0][0]) in parts:
+                    kept[maker.reaction] = maker
+                    for needed, _ in maker.needs:
+                        if needed not in renumbered:
+                            renumbered[needed] = len(queue)
+                            queue.append(needed)
+
+        def local(counts: Iterable[tuple[int, int]]) -> Counts:
+            return tuple([(renumbered[place], n) for place, n in counts if place in renumbered])
+
+        polymers = list(self._places)
+        return Net(
+            [self._height, *(self._start.get(polymers[place], 0) for place in queue[1:])],
+            [Transition(t.reaction, local(t.needs), local(t.change)) for t in kept.values()],
+            local(wanted.items()),
+        )
