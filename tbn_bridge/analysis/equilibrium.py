@@ -78,7 +78,7 @@ class Equilibrium:
         return self._molar.get(self._polymer(complex_).composition)
 
     def at_most(self, complex_: str | Polymer) -> float:
-        """Its concentration, else the floor. Where the result is not complete, all that it can be."""
+        """Its concentration, else the floor; or all that its strands allow, if not `complete`."""
         polymer, totals = self._polymer(complex_), self.mix.strand_molar()
         possible = min(totals.get(name, 0.0) / copies for name, copies in polymer.composition)
         if not self.complete:
@@ -91,7 +91,7 @@ def equilibrium(
     *,
     floor: float = DEFAULT_FLOOR,
     max_size: int = DEFAULT_MAX_SIZE,
-    celsius: float = 37.0,
+    celsius: float | None = None,
     sodium: float = 1.0,
     magnesium: float = 0.0,
     energies: Mapping[str, float] | None = None,
@@ -101,18 +101,19 @@ def equilibrium(
     """The complexes of at most `max_size` strands that reach `floor` mol/l.
 
     `energies` gives domains their free energy of binding in kcal/mol, in place of the one from
-    their sequence or length. Salts are in mol/l.
+    their sequence or length. Salts are in mol/l. The temperature is by default the design's own,
+    or else 37 °C.
     """
     design = load(design)
     budget = Budget.of(time_limit, progress)
-    conditions = Conditions(celsius, sodium, magnesium)
+    conditions = conditions_for(design, celsius, sodium, magnesium)
     _check_limits(floor, max_size)
     mix = mix_of(design)
     strands, totals = strand_totals(design, mix)
     sites = site_counts(design, strands)
     net = sites.plain - sites.starred
-    joining = (net > 0).any(0) & (net < 0).any(0)
-    domains = [name for name, joins in zip(sites.domains, joining, strict=True) if joins]
+    joining = np.flatnonzero((net > 0).any(0) & (net < 0).any(0))
+    domains = [sites.domains[column] for column in joining]
     given = _given_energies(design, energies or {})
     known = {d: given.get(d, domain_energy(design.domain(d), conditions)) for d in domains}
     index = {name: row for row, name in enumerate(strands)}
@@ -154,6 +155,13 @@ def equilibrium(
         (*_model_notes(known), *_floor_notes(scarce, floor)),
         design,
     )
+
+
+def conditions_for(
+    design: Design, celsius: float | None, sodium: float, magnesium: float
+) -> Conditions:
+    celsius = design.intent.celsius if celsius is None else celsius
+    return Conditions(Conditions.celsius if celsius is None else celsius, sodium, magnesium)
 
 
 def strand_totals(design: Design, mix: Mix) -> tuple[tuple[str, ...], Floats]:
@@ -243,5 +251,6 @@ def _floor_notes(scarce: Sequence[str], floor: float) -> list[str]:
     if not scarce:
         return []
     return [
-        f"The floor of {format_molar(floor)} can hide much of {some(scarce)}. Lower it with --floor."
+        f"The floor of {format_molar(floor)} can hide much of {some(scarce)}. "
+        "Lower it with --floor."
     ]

@@ -7,8 +7,12 @@ from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.design import Design, InputError, domain_of, is_starred
 from tbn_bridge.sequences.energies import Conditions, domain_energy
+from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.orders import Order
-from tbn_bridge.solvers.structure import Pairs, best_pairing
+from tbn_bridge.solvers.structure import Pairs, Sites, best_pairing, near_best_orders
+
+_NEAR_BEST = 50
+"""In tenths of a kcal/mol."""
 
 
 @dataclass(frozen=True)
@@ -42,15 +46,8 @@ def best_structure(
         raise InputError("the polymer has no strands", "Give it one.")
     names = list(polymer.strands)
     strands = [design.strand(name).domains for name in names]
-    domains = list(dict.fromkeys(domain_of(site) for sites in strands for site in sites))
-    number = {name: n for n, name in enumerate(domains, 1) if design.binds(name)}
-    sites = [
-        [number.get(domain_of(site), 0) * (-1 if is_starred(site) else 1) for site in strand]
-        for strand in strands
-    ]
-    members = tuple(m for m, (_, copies) in enumerate(polymer.composition) for _ in range(copies))
-    weights = _weights(design, number, conditions or Conditions())
-    pairing = best_pairing(sites, weights, members, _declared(design, polymer, names))
+    problem = _as_numbers(design, polymer, conditions or Conditions())
+    pairing = best_pairing(*problem, _declared(design, polymer, names))
 
     marks = {at: mark for pair in pairing.pairs for at, mark in zip(pair, "()", strict=True)}
     dot_parens, kernel, row = [], [], list[str]()
@@ -60,7 +57,7 @@ def best_structure(
         dot_parens.append("".join(mark for _, mark in own))
         kernel.append(" ".join({".": s, "(": s + "(", ")": ")"}[mark] for s, mark in own))
     held = Counter(row)
-    possible = Counter({name: min(held[name], held[name + "*"]) for name in number})
+    possible = Counter({d: min(n, held[d + "*"]) for d, n in held.items() if design.binds(d)})
     made = Counter(domain_of(row[at]) for at, _ in pairing.pairs)
     return Structure(
         tuple(names[member] for member in pairing.order),
@@ -70,6 +67,29 @@ def best_structure(
         tuple((possible - made).elements()),
         pairing.proven,
     )
+
+
+def likely_orders(
+    design: Design, polymer: Polymer, conditions: Conditions
+) -> list[tuple[str, ...]]:
+    """The circular orders in which the domains pair about as well as they can, the best first."""
+    names = list(polymer.strands)
+    orders = near_best_orders(*_as_numbers(design, polymer, conditions), _NEAR_BEST)
+    return [tuple(names[member] for member in order) for order in orders]
+
+
+def _as_numbers(
+    design: Design, polymer: Polymer, conditions: Conditions
+) -> tuple[Sites, dict[int, int], Members]:
+    strands = [design.strand(name).domains for name in polymer.strands]
+    domains = dict.fromkeys(domain_of(site) for sites in strands for site in sites)
+    number = {name: n for n, name in enumerate(domains, 1) if design.binds(name)}
+    sites = [
+        [number.get(domain_of(site), 0) * (-1 if is_starred(site) else 1) for site in strand]
+        for strand in strands
+    ]
+    members = tuple(m for m, (_, copies) in enumerate(polymer.composition) for _ in range(copies))
+    return sites, _weights(design, number, conditions), members
 
 
 def _weights(design: Design, number: dict[str, int], conditions: Conditions) -> dict[int, int]:

@@ -31,6 +31,7 @@ _EFFORT = 30_000
 _MOST_CELLS = 3 * 10**8
 _MOST_SITES = 2500
 _MOST_GUESSES = 40
+_MOST_RANKED = 120
 _MOST_HELIX_STARTS = 200_000
 
 
@@ -82,6 +83,21 @@ def best_pairing(
             return replace(pairing, proven=True)
         found.append(pairing)
     return replace(max(found, key=_merit), proven=exhaustive)
+
+
+def near_best_orders(
+    sites: Sites, weights: Mapping[int, int], members: Members, margin: int
+) -> list[Order]:
+    """The orders whose weight is within `margin` of the best, the best first."""
+    if count_orders(members) > _MOST_RANKED:
+        return [least_rotation(best_pairing(sites, weights, members, None).order)]
+    ranked = sorted(
+        (_fold(sites, weights, order, frozenset()) for order in circular_orders(members)),
+        key=_merit,
+        reverse=True,
+    )
+    pieces, weight = _merit(ranked[0])
+    return [pairing.order for pairing in ranked if _merit(pairing) >= (pieces, weight - margin)]
 
 
 def _merit(pairing: Pairing) -> tuple[int, int]:

@@ -5,9 +5,9 @@ The potentials that conserve mass minimise the convex function sum(c) - totals .
 is the mass error (Dirks et al., SIAM Review 2007).
 
 Each round takes two steps that both lower it. The first scales every monomer towards its total
-(iterative scaling), which treats scarce and plentiful monomers alike and mends errors of many orders
-of magnitude. The second is Newton's, with a ridge in proportion to each mass error: strong bonds
-make the Hessian singular to machine precision, and the ridge then bounds the step.
+(iterative scaling), which treats scarce and plentiful monomers alike and mends errors of many
+orders of magnitude. The second is Newton's, with a ridge in proportion to each mass error: strong
+bonds make the Hessian singular to machine precision, and the ridge then bounds the step.
 
 Convergence is judged on each monomer's own relative error, never on the sum.
 """
@@ -83,7 +83,8 @@ def balance(
         shortfall = np.where(np.abs(totals - held) > _NOISE * totals, totals - held, 0)
         step = species.solve(molar, np.abs(shortfall) / reach + _NOISE * held, shortfall)
         change = species.per_polymer(step)
-        length = _step_length(molar, change, ceiling + _OVERSHOOT - log_c, shortfall @ step)
+        descent = float(shortfall @ step)
+        length = _step_length(molar, change, ceiling + _OVERSHOOT - log_c, descent)
         reach = float(np.clip(reach * (2 if length >= 1 else 0.5), _LEAST_REACH, _MOST_REACH))
         molar = move(length * step)
     assert best is not None

@@ -108,4 +108,5 @@ class BondModel:
             return self.strength / 2
         response = linear_solver_pb2.MPSolutionResponse()
         solver.FillSolutionResponseProto(response)
-        return np.clip(response.variable_value[: len(self.strength)], 0, self.strength)
+        shares: Floats = np.array(response.variable_value[: len(self.strength)])
+        return shares.clip(0, self.strength)

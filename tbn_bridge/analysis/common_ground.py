@@ -1,0 +1,72 @@
+"""Put both sides of a comparison under the same conditions, with the same amounts."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from tbn_bridge.analysis.equilibrium import (
+    Equilibrium,
+    conditions_for,
+    strand_totals,
+)
+from tbn_bridge.design import Amount, Complex, Design, InputError, Place
+from tbn_bridge.formats.parsing import placed
+from tbn_bridge.network import mix_of
+from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.thermo.recorded import Record, match_strands
+
+_SAME_CELSIUS = 0.1
+
+
+def shared_conditions(
+    design: Design,
+    asked: Mapping[str, float | None],
+    reused: Equilibrium | None,
+    record: Record | None,
+) -> tuple[Conditions, list[str]]:
+    """Both sides must be under the same conditions, whoever sets them."""
+    chosen = {key: value for key, value in asked.items() if value is not None}
+    for what, source in (("equilibrium", reused and reused.conditions), ("results", record)):
+        for key in asked:
+            value = getattr(source, key, None)
+            allowed = _SAME_CELSIUS if key == "celsius" else 1e-4
+            if value is not None and abs(chosen.setdefault(key, value) - value) > allowed:
+                raise InputError(
+                    f"{key} is {value:g} in the {what}, not {chosen[key]:g}",
+                    f"Leave out --{key}, or compute the {what} again.",
+                )
+    with placed(Place(record.file) if record else None):
+        conditions = conditions_for(
+            design, chosen.get("celsius"), chosen.get("sodium", 1.0), chosen.get("magnesium", 0.0)
+        )
+    if record and not chosen.keys() >= {"celsius", "sodium"}:
+        return conditions, [
+            f"{record.file} does not give all its conditions: {conditions} is assumed."
+        ]
+    return conditions, []
+
+
+def mix_for(record: Record, design: Design, adopt: bool) -> tuple[Design, list[str]]:
+    """A design that gives no amounts takes those of the results. Otherwise its own count."""
+    mix = mix_of(design)
+    strands, totals = strand_totals(design, mix)
+    theirs = [record.strands[n].molar for n in match_strands(record, design, strands)]
+    if all(
+        t is None or math.isclose(t, own, rel_tol=0.01)
+        for t, own in zip(theirs, totals, strict=True)
+    ):
+        return design, []
+    if adopt and any(theirs) and all(each.amount is None for each in mix.ingredients):
+        absent = tuple(replace(c, amount=Amount.copies(0)) for c in design.complexes)
+        names = {c.name for c in absent if c.strands != (c.name,)}
+        alone = (
+            Complex(f"{name} (free)" if name in names else name, (name,), Amount.molar(total or 0))
+            for name, total in zip(strands, theirs, strict=True)
+        )
+        complexes = {complex_.name: complex_ for complex_ in (*absent, *alone)}
+        note = f"The design gives no amounts, so those of {record.file} are used."
+        return replace(design, complexes=tuple(complexes.values())), [note]
+    return design, [
+        f"{record.file} is for other amounts, so its concentrations were computed again from its "
+        "free energies."
+    ]

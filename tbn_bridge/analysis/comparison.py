@@ -1,0 +1,260 @@
+"""The TBN's prediction beside that of a sequence-level engine, and why they differ."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Literal, TypeAlias
+
+from tbn_bridge.analysis.common_ground import mix_for, shared_conditions
+from tbn_bridge.analysis.disagreements import Disagreement, Evidence, Explainer
+from tbn_bridge.analysis.equilibrium import (
+    DEFAULT_FLOOR,
+    DEFAULT_MAX_SIZE,
+    Equilibrium,
+    strand_totals,
+)
+from tbn_bridge.analysis.equilibrium import equilibrium as find_equilibrium
+from tbn_bridge.analysis.folding_plan import Planner
+from tbn_bridge.analysis.loading import DesignLike, load
+from tbn_bridge.analysis.named import Polymer
+from tbn_bridge.analysis.sequence_side import SequenceSide
+from tbn_bridge.design import Design, InputError
+from tbn_bridge.network import Mix, mix_of
+from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.solvers.arrays import Members
+from tbn_bridge.solvers.budget import Budget, Progress
+from tbn_bridge.thermo.cache import CachedEngine
+from tbn_bridge.thermo.engine import Engine, dna_sequences, open_engine
+from tbn_bridge.thermo.recorded import read_results
+from tbn_bridge.thermo.vienna import Vienna
+
+Verdict: TypeAlias = Literal["always", "sometimes", "never"]
+
+_NOTABLE_SHARE = 0.01
+_VERDICT_SECONDS = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class ComparedComplex:
+    polymer: Polymer
+    stable: Verdict | None
+    """Whether stable configurations hold it. None for a trace, and where that was not decided."""
+    tbn_molar: float
+    """Zero if it is under the floor."""
+    sequence_molar: float | None
+    """Summed over strand orders. None if the engine has no answer for it."""
+    free_energy: float | None
+    """The engine's, in kcal/mol as NUPACK defines it. None also if the strands cannot join."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    engine: str
+    engine_version: str
+    recorded: bool
+    """The engine's side was read from a file."""
+    complexes: tuple[ComparedComplex, ...]
+    """Those that are declared, stable or above the floor on either side, the commonest first."""
+    mass_moved: float | None
+    """The share of all strands that the two put in different complexes; None if cut too short."""
+    disagreements: tuple[Disagreement, ...]
+    folds: int
+    """The partition functions of ordered complexes that were needed."""
+    cached_folds: int
+    """How many of those were known from an earlier run."""
+    cut_short: bool
+    """A limit on time or effort left a part of the question open."""
+    notes: tuple[str, ...]
+    equilibrium: Equilibrium = field(repr=False)
+
+    @property
+    def complete(self) -> bool:
+        return self.equilibrium.complete and not self.cut_short
+
+    @property
+    def mix(self) -> Mix:
+        return self.equilibrium.mix
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.equilibrium.conditions
+
+
+def compare(
+    design: DesignLike,
+    *,
+    engine: str = "auto",
+    results: str | os.PathLike[str] | None = None,
+    exhaustive: int | None = None,
+    floor: float = DEFAULT_FLOOR,
+    max_size: int = DEFAULT_MAX_SIZE,
+    celsius: float | None = None,
+    sodium: float | None = None,
+    magnesium: float | None = None,
+    energies: Mapping[str, float] | None = None,
+    equilibrium: Equilibrium | None = None,
+    verdicts: bool = True,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Fold the TBN's complexes with all single strands and dimers, and compare the equilibria.
+
+    `exhaustive` adds every complex of up to so many strands. `results` is a file of NUPACK's to use
+    in place of folding. `equilibrium` is one of this design to reuse, with its floor, cap, energies
+    and conditions. Without `verdicts`, stable configurations are not consulted.
+    """
+    design = load(design)
+    budget = Budget.of(time_limit, progress)
+    _check_choices(design, engine, results, exhaustive, equilibrium)
+    record = None if results is None else read_results(results, design)
+    asked = {"celsius": celsius, "sodium": sodium, "magnesium": magnesium}
+    conditions, notes = shared_conditions(design, asked, equilibrium, record)
+    if record:
+        design, said = mix_for(record, design, adopt=equilibrium is None)
+        notes += [*record.notes, *said]
+    strands, _ = strand_totals(design, mix_of(design))
+    sequences: list[str] = []
+    folder: Engine | None = None
+    if record:
+        # Recorded results have no structures, so ViennaRNA finds the domains that are to blame.
+        with suppress(InputError):
+            sequences, folder = dna_sequences(design, strands), Vienna(conditions)
+        name, version = "NUPACK", record.version
+    else:
+        sequences, folder = dna_sequences(design, strands), open_engine(engine, conditions)
+        name, version = folder.name, folder.version
+        notes += folder.notes
+    tbn = equilibrium or find_equilibrium(
+        design,
+        floor=floor,
+        max_size=max_size,
+        celsius=conditions.celsius,
+        sodium=conditions.sodium,
+        magnesium=conditions.magnesium,
+        energies=energies,
+        time_limit=None if time_limit is None else budget.remaining / 2,
+        progress=progress,
+    )
+    planner = Planner(tbn)
+    cached = CachedEngine(folder, conditions) if folder else None
+    side = SequenceSide(planner, cached, sequences)
+    stable = _stable_polymers(planner, budget) if verdicts else []
+    if record:
+        notes += side.take(record, budget)
+    else:
+        rest = planner.everything(max(2, exhaustive or 0))
+        likely = planner.orders([*planner.predicted(), *stable], budget)
+        side.fold(chain(planner.everything(1), likely, rest), budget)
+        side.fold_crosstalk(budget)
+
+    molar = {planner.members(entry.polymer): entry.molar for entry in tbn.complexes}
+    plentiful = [members for members, value in side.molar.items() if value >= tbn.floor]
+    wanted = list(dict.fromkeys([*stable, *planner.declared()]))
+    rows = list(dict.fromkeys([*molar, *plentiful, *wanted]))
+    larger = {m: max(molar.get(m, 0.0), side.molar.get(m, 0.0)) for m in rows}
+    rows.sort(key=lambda members: -larger[members])
+    wanted += [m for m in rows if larger[m] >= _NOTABLE_SHARE * side.possible(m)]
+    occurs = _verdicts(planner, list(dict.fromkeys(wanted)), budget) if verdicts else {}
+    if verdicts and not occurs:
+        notes.append("The stable configurations were not decided here; `stable` says more.")
+    complexes = tuple(
+        ComparedComplex(
+            planner.polymer(members),
+            occurs.get(members),
+            molar.get(members, 0.0),
+            side.molar.get(members),
+            energy if math.isfinite(energy := side.energies.get(members, math.inf)) else None,
+        )
+        for members in rows
+    )
+    settled = side.finished and tbn.converged and tbn.exhaustive and budget.remaining > 0
+    disagreements = _explained(planner, side, name, molar, occurs, budget) if settled else ()
+    moved = sum(len(m) * abs(molar.get(m, 0.0) - side.molar.get(m, 0.0)) for m in rows)
+    return Comparison(
+        name,
+        version,
+        record is not None,
+        complexes,
+        min(1.0, moved / 2 / float(planner.totals.sum())) if side.molar else None,
+        disagreements,
+        side.folds,
+        min(cached.hits, side.folds) if cached else 0,
+        not (settled and side.finished),
+        (*(() if equilibrium else tbn.notes), *notes),
+        tbn,
+    )
+
+
+def _check_choices(
+    design: Design, engine: str, results: object, exhaustive: int | None, reused: Equilibrium | None
+) -> None:
+    if exhaustive is not None and exhaustive < 1:
+        raise InputError(f"--exhaustive {exhaustive} is too small", "Give a number of strands.")
+    if results is not None and (exhaustive is not None or engine not in ("auto", "nupack")):
+        raise InputError(
+            "--results takes the place of folding", "Leave out --engine and --exhaustive."
+        )
+    if reused is not None and reused.design != design:
+        raise InputError("the equilibrium is of another design or mix", "Leave it out.")
+
+
+def _patience(budget: Budget) -> float:
+    return min(_VERDICT_SECONDS, budget.remaining / 3)
+
+
+def _stable_polymers(planner: Planner, budget: Budget) -> list[Members]:
+    """Those of one stable configuration."""
+    from tbn_bridge.analysis.stability import stable
+
+    try:
+        result = stable(planner.tbn.design, one=True, time_limit=_patience(budget))
+    except InputError:  # As when both sides of a domain are in excess: there is no such thing.
+        return []
+    polymers = result.configurations[0].polymers if result.proven and result.configurations else ()
+    return [planner.members(p) for p, _ in polymers if p.size <= planner.tbn.max_size]
+
+
+def _verdicts(
+    planner: Planner, polymers: Sequence[Members], budget: Budget
+) -> dict[Members, Verdict]:
+    from tbn_bridge.analysis.stability import stable
+
+    budget.report("Consulting the stable configurations")
+    watch = [[planner.strands[member] for member in members] for members in polymers]
+    try:
+        result = stable(planner.tbn.design, summary=True, watch=watch, time_limit=_patience(budget))
+    except InputError:
+        return {}
+    ranges = result.summary.watched if result.summary else ()
+    return {planner.members(entry.polymer): entry.occurs for entry in ranges}
+
+
+def _explained(
+    planner: Planner,
+    side: SequenceSide,
+    engine: str,
+    molar: Mapping[Members, float],
+    occurs: Mapping[Members, Verdict],
+    budget: Budget,
+) -> tuple[Disagreement, ...]:
+    tbn, evidence = planner.tbn, {}
+    for members in dict.fromkeys([*molar, *side.molar, *occurs]):
+        possible, ours, theirs = (
+            side.possible(members),
+            molar.get(members, 0.0),
+            side.molar.get(members),
+        )
+        always = occurs.get(members) == "always"
+        if len(members) == 1 or always or max(ours, theirs or 0) >= _NOTABLE_SHARE * possible:
+            polymer, energy = planner.polymer(members), side.energies.get(members)
+            evidence[members] = Evidence(
+                polymer, possible, ours, theirs, always, energy, side.surprise(members)
+            )
+    telling = [m for m, e in evidence.items() if len(m) == 1 or (e.disputed and e.gain > 0)]
+    explainer = Explainer(
+        tbn.design, tbn.conditions, engine, tbn.floor, side.helices(telling, budget)
+    )
+    return explainer.explain(list(evidence.values()))

@@ -1,0 +1,103 @@
+"""An engine's answers, kept on disk: they do not depend on concentrations."""
+
+import hashlib
+import os
+import sqlite3
+import sys
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.solvers.budget import Budget, OutOfTime
+from tbn_bridge.thermo.engine import Engine, Sequences
+
+T = TypeVar("T", float, str)
+
+FOLDER_VARIABLE = "TBN_BRIDGE_CACHE"
+_FILE_NAME = "folds-1.sqlite"
+_MOST_ROWS = 2_000_000
+_LOCK_SECONDS = 1.0
+_REPORT_EVERY = 25
+
+
+def cache_folder() -> Path | None:
+    """The one in TBN_BRIDGE_CACHE, where `off` means none, else the user's own."""
+    if chosen := os.environ.get(FOLDER_VARIABLE):
+        return None if chosen.casefold() == "off" else Path(chosen)
+    variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"
+    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    folder = Path(os.path.expanduser(os.environ.get(variable) or usual), "tbn-bridge")
+    return folder if folder.is_absolute() else None
+
+
+class CachedEngine:
+    """Answers by complex, less those that the time did not allow. A broken cache is only slower."""
+
+    def __init__(self, engine: Engine, conditions: Conditions) -> None:
+        self._engine = engine
+        self._setting = repr((engine.name, engine.version, conditions))
+        self._folder = cache_folder()
+        self.hits = 0
+        """Free energies that needed no folding."""
+
+    def free_energies(self, wanted: Sequence[Sequences], budget: Budget) -> dict[Sequences, float]:
+        answers, hits = self._ask(self._engine.free_energies, float, wanted, budget)
+        self.hits += hits
+        return answers
+
+    def structures(self, wanted: Sequence[Sequences], budget: Budget) -> dict[Sequences, str]:
+        return self._ask(self._engine.structures, str, wanted, budget)[0]
+
+    def _ask(
+        self,
+        fold: Callable[[Sequence[Sequences], Budget], Generator[tuple[int, T], None, None]],
+        kind: type[T],
+        wanted: Sequence[Sequences],
+        budget: Budget,
+    ) -> tuple[dict[Sequences, T], int]:
+        keys = {
+            strands: hashlib.sha256(repr((self._setting, kind.__name__, strands)).encode()).digest()
+            for strands in wanted
+        }
+        known = {s: value for s, value in self._read(keys).items() if isinstance(value, kind)}
+        missing = [strands for strands in keys if strands not in known]
+        folded: dict[Sequences, T] = {}
+        try:
+            with suppress(OutOfTime), closing(fold(missing, budget)) as answers:
+                for index, answer in answers:
+                    if len(folded) % _REPORT_EVERY == 0:
+                        budget.report(f"Folding {len(folded):,} of {len(missing):,} complexes")
+                    folded[missing[index]] = answer
+        finally:
+            self._write({keys[strands]: answer for strands, answer in folded.items()})
+        return known | folded, len(known)
+
+    def _open(self, folder: Path) -> sqlite3.Connection:
+        folder.mkdir(parents=True, exist_ok=True)
+        return sqlite3.connect(folder / _FILE_NAME, timeout=_LOCK_SECONDS)
+
+    def _read(self, keys: Mapping[Sequences, bytes]) -> dict[Sequences, Any]:
+        found = {}
+        if self._folder and keys:
+            with suppress(OSError, sqlite3.Error), closing(self._open(self._folder)) as store:
+                for strands, key in keys.items():
+                    row = store.execute("SELECT answer FROM folds WHERE key = ?", (key,)).fetchone()
+                    if row:
+                        found[strands] = row[0]
+        return found
+
+    def _write(self, answers: Mapping[bytes, float | str]) -> None:
+        if self._folder and answers:
+            with (
+                suppress(OSError, sqlite3.Error),
+                closing(self._open(self._folder)) as store,
+                store,
+            ):
+                store.execute("CREATE TABLE IF NOT EXISTS folds (key BLOB PRIMARY KEY, answer)")
+                store.executemany("REPLACE INTO folds VALUES (?, ?)", answers.items())
+                store.execute(
+                    "DELETE FROM folds WHERE rowid <= (SELECT max(rowid) FROM folds) - ?",
+                    (_MOST_ROWS,),
+                )

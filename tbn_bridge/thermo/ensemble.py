@@ -1,0 +1,43 @@
+"""From the free energies of ordered complexes to the concentrations of polymers."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.solvers.arrays import Floats, Members
+from tbn_bridge.solvers.budget import Budget
+from tbn_bridge.solvers.equilibrium import Balance, Species, balance
+from tbn_bridge.solvers.orders import Order
+
+
+def summed_over_orders(
+    energies: Iterable[tuple[Order, float]], conditions: Conditions
+) -> dict[Members, float]:
+    """A polymer's partition function is the sum of those of its orders."""
+    logs: defaultdict[Members, float] = defaultdict(lambda: -math.inf)
+    for order, energy in energies:
+        members = tuple(sorted(order))
+        logs[members] = float(np.logaddexp(logs[members], -energy / conditions.kt))
+    return {members: -conditions.kt * log for members, log in logs.items()}
+
+
+def binding_energy(
+    members: Members, energies: Mapping[Members, float], conditions: Conditions
+) -> float:
+    """Of forming the polymer from its free strands, on a 1 M reference."""
+    water = (len(members) - 1) * conditions.kt * math.log(conditions.water_molar)
+    return energies[members] - sum(energies[(member,)] for member in members) + water
+
+
+def concentrations(
+    energies: Mapping[Members, float], totals: Floats, conditions: Conditions, budget: Budget
+) -> tuple[dict[Members, float], Balance]:
+    """`energies` are as NUPACK defines them, and include every strand on its own."""
+    possible = [members for members, energy in energies.items() if energy < math.inf]
+    log_k = np.array([-binding_energy(m, energies, conditions) / conditions.kt for m in possible])
+    solved = balance(Species(possible, len(totals)), log_k, totals, budget)
+    molar = dict(zip(possible, solved.molar.tolist(), strict=True))
+    return dict.fromkeys(energies, 0.0) | molar, solved

@@ -1,0 +1,34 @@
+"""NUPACK results that the user already has, as text. Nothing is ever unpickled."""
+
+import os
+from pathlib import Path
+
+from tbn_bridge.design import Design, InputError
+from tbn_bridge.formats.source import Source
+from tbn_bridge.thermo.recorded import nupack3, nupack4
+from tbn_bridge.thermo.recorded.matching import match_strands
+from tbn_bridge.thermo.recorded.record import Record
+
+__all__ = ["Record", "match_strands", "read_results"]
+
+_PICKLE_STARTS = tuple(bytes([0x80, protocol]) for protocol in range(2, 6))
+
+
+def read_results(path: str | os.PathLike[str], design: Design) -> Record:
+    """Read NUPACK 4's `save_text`, or any file of a NUPACK 3 job, or the job's prefix."""
+    source = Source.from_path(nupack3.energy_file(Path(path)))
+    if source.data.startswith(_PICKLE_STARTS) or not source.is_text:
+        raise InputError(
+            "this is not text; if result.save() wrote it, it is a pickle, which could run code",
+            "Write the result with result.save_text() instead.",
+            source.place(),
+        )
+    if nupack4.recognises(source):
+        return nupack4.read(source, {c.name: c.strands for c in design.complexes})
+    if source.suffix in nupack3.ENERGY_SUFFIXES or "% NUPACK" in source.text:
+        return nupack3.read(source)
+    raise InputError(
+        "these are not NUPACK analysis results",
+        "Give the .eq, .ocx or .cx file of NUPACK 3, or what save_text() of NUPACK 4 wrote.",
+        source.place(),
+    )

@@ -1,0 +1,42 @@
+"""A program that folds with ViennaRNA: one job as JSON in, and a line for each complex out.
+
+It is run by its path and imports nothing of ours, so that it starts quickly.
+"""
+
+import json
+import signal
+import sys
+from typing import Any
+
+_OVERFLOW = 1e4
+"""ViennaRNA returns 100000, with no error, when the partition function overflows."""
+
+
+def _free_energy(compound: Any) -> float:
+    energy = compound.pf()[1]
+    if _OVERFLOW < energy < float("inf") or energy != energy or energy == -float("inf"):
+        compound.exp_params_rescale(compound.mfe()[1])
+        energy = compound.pf()[1]
+    return float(energy) if abs(energy) < _OVERFLOW else float("inf")
+
+
+def main() -> None:
+    # The parent decides what Ctrl-C means, and then ends this process.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import RNA
+
+    job = json.load(sys.stdin)
+    RNA.params_load_DNA_Mathews2004()
+    # Only now do the defaults describe DNA.
+    model = RNA.md()
+    model.temperature, model.compute_bpp = job["celsius"], 0
+    if job["salt"] is not None:
+        model.salt = job["salt"]
+    for index, sequences in job["complexes"]:
+        compound = RNA.fold_compound("&".join(sequences), model)
+        answer = compound.mfe()[0].replace("&", "") if job["structures"] else _free_energy(compound)
+        print(json.dumps([index, answer]), flush=True)
+
+
+if __name__ == "__main__":
+    main()
