@@ -1,0 +1,94 @@
+"""What the JSON formats of design programs share."""
+
+import json
+import re
+from typing import Literal
+
+from tbn_bridge.design import InputError, Modification
+from tbn_bridge.formats.native.fields import Field
+from tbn_bridge.formats.source import Source
+
+MAX_CONTAINERS = 3_000_000
+"""Lists and objects. cadnano spends two on each position of each helix."""
+MAX_STRANDS = 100_000
+
+_END_KEYS: tuple[tuple[Literal["5'", "3'"], str, str], ...] = (
+    ("5'", "5prime_modification", "modifications_5p_in_design"),
+    ("3'", "3prime_modification", "modifications_3p_in_design"),
+)
+
+
+def load_json(source: Source) -> Field:
+    text = source.verbatim.rstrip("\x1a\0 \r\n")
+    if text.count("[") + text.count("{") > MAX_CONTAINERS:
+        raise InputError(f"the limit is {MAX_CONTAINERS:,} lists and objects", "Split the design.")
+    try:
+        return Field(json.loads(text))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"this is not valid JSON ({error.msg.removesuffix(' at').lower()})",
+            "Save the design again from the program that made it.",
+            source.place(error.lineno, error.colno),
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON nests too deeply", "A design has under ten levels.") from None
+    except ValueError:
+        raise InputError("a number in the JSON has too many digits", "Correct it.") from None
+
+
+def entries(field: Field, limit: int, optional: bool = False) -> list[Field]:
+    if isinstance(field.value, list) and len(field.value) > limit:
+        raise InputError(
+            f"{field.path} is over the limit of {limit:,} entries", "Split the design."
+        )
+    return field.items(optional)
+
+
+def first_given(field: Field, *keys: str) -> Field:
+    """The value under a key, or under one of its older spellings."""
+    return next((field[key] for key in keys if field[key].given), field[keys[0]])
+
+
+def name_of(field: Field) -> str | None:
+    return " ".join(field.text().split()) or None if field.given else None
+
+
+def bases_of(field: Field) -> str | None:
+    """Upper-case bases, with N where none is assigned; None if none is."""
+    if not field.given:
+        return None
+    bases = "".join(field.text().split()).upper().replace("?", "N").replace("U", "T")
+    if stray := re.search("[^ACGTRYSWKMBDHVN]", bases):
+        raise InputError(f"{field.path} has {stray[0]!r}, which is not a base", "Correct it.")
+    return bases if bases.strip("N") else None
+
+
+def modifications_of(strand: Field, document: Field) -> tuple[Modification, ...]:
+    """A strand refers to each by a key, which in newer files is the vendor's code itself."""
+
+    def described(key: str, table: str) -> tuple[str, bool]:
+        for known in (document[table], document["modifications_in_design"]):
+            if known.given and (entry := known[key]).given:
+                code = first_given(entry, "vendor_code", "idt_text")
+                return code.text() if code.given else key, entry["allowed_bases"].given
+        return key, False
+
+    found = [
+        Modification(described(strand[key].text(), table)[0], end)
+        for end, key, table in _END_KEYS
+        if strand[key].given
+    ]
+    internal = strand["internal_modifications"]
+    if internal.given and not isinstance(internal.value, dict):
+        raise internal.wrong("an object")
+    for index in internal.value or ():
+        if not re.fullmatch("[0-9]{1,9}", index):
+            raise internal.wrong("an object whose keys are positions")
+        code, is_base = described(internal[index].text(), "modifications_int_in_design")
+        found.append(internal_modification(code, int(index), is_base))
+    return tuple(found)
+
+
+def internal_modification(code: str, index: int, is_base: bool) -> Modification:
+    """The index is that of the base that it stands for, or else of the base before it."""
+    return Modification(code, index if is_base else index + 1)
