@@ -115,7 +115,8 @@ def _explain(
     error: UnexpectedInput, lark: Lark, source: Source, words: Mapping[str, str], remedy: str
 ) -> InputError:
     line, column = max(error.line, 1), max(error.column, 1)
-    word = re.match(r"\w+|\S", source.place(line).text[column - 1 :])
+    # In `a*b` or `2[a` the fault is the whole run, not the word that starts it.
+    word = re.match(r"\w+(?:\*[\w*]\S*|\[\S*)?|\S", source.place(line).text[column - 1 :])
     found = f"'{word[0][:40]}'" if word else "the end of the line"
     if isinstance(error, UnexpectedToken):
         terminals = error.accepts or error.expected

@@ -43,9 +43,8 @@ def sniff_strands(source: Source) -> Match:
     defines = any("=" in line or ":" in line or line.startswith("include") for line in fitting)
     if 2 * len(fitting) < expected or not defines:
         return Match.NO
-    if any(_BASES_AS_STRAND.fullmatch(line) for line in fitting):
-        return Match.POSSIBLE
-    if len(fitting) < 0.8 * expected:
+    only_bases = all(line.startswith("sequence") for line in fitting)
+    if only_bases or any(map(_BASES_AS_STRAND.fullmatch, fitting)) or len(fitting) < 0.8 * expected:
         return Match.POSSIBLE
     certain = any(map(_UNMISTAKABLE.match, fitting)) or _STRANDS_ONLY.search(source.text)
     return Match.CERTAIN if certain or source.suffix in (".strands", ".pil") else Match.LIKELY

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -131,7 +131,7 @@ def _lines(
             if count and len(words) == 1 and f"{count}{words[0]}]" in known:
                 # Alone on a line, the site 9[0] looks like nine copies of the site 0.
                 count, words = None, [f"{count}{words[0]}]"]
-            if not names and _starts_with_name(words[0], known, unit is not None):
+            if not names and _starts_with_name(words[0], unit is not None):
                 name, _, words[0] = words[0].partition(":")
                 names = [name]
             if len(names) > 1:
@@ -142,19 +142,10 @@ def _lines(
         yield _Line(names[0] if names else None, sites, site_names, amount, place)
 
 
-def _starts_with_name(word: str, known: Set[str], has_units: bool) -> bool:
+def _starts_with_name(word: str, has_units: bool) -> bool:
     """Whether `m1:a` is a monomer's name that lacks its space, rather than a named site."""
     before, _, after = word.partition(":")
-    if not after or before.endswith("*"):
-        return False
-    if has_units or after.endswith("*"):
-        return True
-    if after in known:
-        raise InputError(
-            f"'{word}' could be a site named '{after}' or a monomer named '{before}'",
-            f"Write '{before}: {after}' for the monomer, or give the site a name of its own.",
-        )
-    return False
+    return bool(after) and not before.endswith("*") and (has_units or after.endswith("*"))
 
 
 def _sites(words: list[str], room: int) -> tuple[tuple[str, ...], tuple[tuple[int, str], ...]]:
@@ -167,6 +158,8 @@ def _sites(words: list[str], room: int) -> tuple[tuple[str, ...], tuple[tuple[in
         room -= repeats * site_cost([site])
         if room < 0:
             raise too_many_sites()
+        if name.endswith("*"):
+            raise InputError(f"'{word}' is not a site", "Put the star before the colon: a*:s1.")
         if name:
             names.append((len(sites), name))
         sites += [site] * repeats
@@ -245,3 +238,10 @@ def _notes(lines: list[_Line]) -> Iterator[str]:
     uses = Counter(name for line in lines for _, name in line.site_names)
     if repeated := [name for name, times in uses.items() if times > 1]:
         yield f"These names belong to more than one site: {', '.join(repeated)}."
+    for line in lines:
+        name = dict(line.site_names).get(0)
+        if name and not line.name and {name, name + "*"} & sites:
+            yield (
+                f"Line {line.place.line} has a site {line.sites[0]} that is named '{name}'. "
+                "To name the monomer instead, put a space after the colon."
+            )

@@ -15,6 +15,7 @@ POLYMER_LIST = re.compile(
 )
 _UNITS = re.compile(r"^[ \t]*+\\UNITS", re.MULTILINE | re.IGNORECASE)
 _MONOMER = re.compile(r"(?:[0-9]+ \| )?[^<>=;{}|\"/,]++(?:>[^<>=;{}|,]++)?(?:,[^,]*+)?")
+_SEQUENCE_DATA = re.compile(r"\b(?:[ACGTU]{12}|[acgtu]{12})|[.()]{6}")
 _MARK = re.compile(r"\*(?:[\s\]:,)]|$)|^(?:[0-9]+|inf)\[|\s>\w")
 
 
@@ -24,6 +25,8 @@ def sniff(source: Source) -> Match:
     if _UNITS.search(source.text):
         return Match.CERTAIN
     lines = source.statements()
+    if any(map(_SEQUENCE_DATA.search, lines)):
+        return Match.NO
     fitting = [line for line in lines if _MONOMER.fullmatch(line)]
     # One faulty line should get the reader's message, not "no known format".
     if len(fitting) < 0.7 * len(lines) and not (len(fitting) == len(lines) - 1 > 0):

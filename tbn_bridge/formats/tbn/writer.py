@@ -10,26 +10,31 @@ from tbn_bridge.formats.base import Written
 from tbn_bridge.formats.renaming import in_nanomolar, losses, respell
 from tbn_bridge.formats.tbn.sniffing import CONSTRAINT
 
+_NOT_PLAIN = r"[^A-Za-z0-9_]"
 _KEYWORDS = ("BOND", "MAX", "MIN", "NO")
 
 
 def write_stabletbn(design: Design) -> Written:
     totals, notes = _totals(design, molar=False)
     monomers, left_out = _monomers(design, {name for name, n in totals.items() if n != 0})
-    spelled, renames = _spelled(design, monomers, r"[^A-Za-z0-9_]")
+    spelled, renames = _spelled(design, monomers, _NOT_PLAIN)
     lines = []
     for monomer, (name, sites) in zip(monomers, spelled, strict=True):
-        for index, site_name in monomer.site_names:
-            sites[index] += ":" + re.sub(r"[^A-Za-z0-9_]", "_", site_name or "_")
+        for index, site_name in dict(monomer.site_names).items():
+            sites[index] += ":" + re.sub(_NOT_PLAIN, "_", site_name or "_")
         text = " ".join(sites) + (f" >{name}" if name else "")
         count = totals[monomer.name]
         lines.append(text if count == 1 else f"{'inf' if count is None else count}[{text}]")
     dropped = losses(design, {"amounts", "site_names"})
+    if any(re.search(_NOT_PLAIN, name or "?") for m in monomers for _, name in m.site_names):
+        notes += ("In the names of sites, characters that cannot be spelled are now '_'.",)
     return Written("\n".join(lines) + "\n", (*dropped, *notes, *left_out, *renames))
 
 
 def write_tbnexplorer2(design: Design) -> Written:
-    has_units = any(c.amount and c.amount.kind == "molar" for c in design.complexes)
+    has_units = any(
+        c.amount and c.amount.kind == "molar" and not c.amount.absent for c in design.complexes
+    )
     totals, notes = _totals(design, molar=has_units)
     if not has_units and set(totals.values()) - {0, 1}:
         notes += ("Dropped the counts of strands, which this format holds only as concentrations.",)
