@@ -217,7 +217,7 @@ def _join(piece: Piece | None, after: Piece | None) -> None:
 
 
 def _groups(pieces: Sequence[Piece]) -> Iterator[list[Piece]]:
-    """Split a word's occurrences into those that must go the same way, as they share a neighbour."""
+    """Group a word's occurrences: those that share a neighbour must go the same way."""
     lefts: dict[Word, list[Piece]] = defaultdict(list)
     rights: dict[Word, list[Piece]] = defaultdict(list)
     for piece in pieces:

@@ -60,7 +60,7 @@ def compound_words(layout: Layout) -> Iterator[Link]:
 
 
 def shared_edges(layout: Layout) -> Iterator[Link]:
-    """Link a short paired word to the strands' ends, if far more begin or end so than chance has."""
+    """Link a short paired word to the strands' ends, if too many begin or end so for chance."""
     text = layout.text
     motifs = {layout.spelling(word): word for word in _short_paired(layout) if word.length > 1}
     # The 3' ends of the strands are the 5' ends of their mirror images.

@@ -1,0 +1,139 @@
+"""Write the strands' sequences as FASTA, GenBank or an IDT order."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+from tbn_bridge.design import Design, InputError, Strand, domain_of, is_starred
+from tbn_bridge.formats.base import Written
+from tbn_bridge.formats.renaming import losses, respell
+from tbn_bridge.formats.sheets.notation import base_of, write_notation
+from tbn_bridge.formats.sheets.order import note
+from tbn_bridge.formats.sheets.records import DOMAINS_KEYWORD, TOEHOLD_NOTE
+from tbn_bridge.sequences.remarks import brief
+
+_DOMAINS_DROPPED = "Dropped the domains, which are inferred again when the file is read."
+_KEPT_IN_BASES = frozenset({"sequences", "lengths", "toeholds"})
+_LONGEST_GENBANK_NAME = 40
+_SMALLEST_SCALE = range(15, 61)
+"""The lengths that IDT makes at 25 nmol."""
+_LONGEST_STANDARD_OLIGO = 90
+
+
+def write_fasta(design: Design) -> Written:
+    sequences = _sequences(design)
+    renamed, renames = _respell_strands(design, lambda name: "_".join(name.split()) or "_")
+    records = (f">{s.name}\n{bases}\n" for s, bases in zip(renamed.strands, sequences, strict=True))
+    return Written("".join(records), (*renames, _DOMAINS_DROPPED, *losses(design, _KEPT_IN_BASES)))
+
+
+def write_genbank(design: Design) -> Written:
+    from Bio import SeqIO
+    from Bio.Seq import Seq
+    from Bio.SeqFeature import SeqFeature, SimpleLocation
+    from Bio.SeqRecord import SeqRecord
+
+    sequences = _sequences(design)
+    renamed, notes = respell(
+        replace(design, complexes=()),
+        lambda name: re.sub(r"^[.<]|[^!#-~]", "_", name)[:_LONGEST_GENBANK_NAME] or "_",
+    )
+    records, bare = [], []
+    for strand, bases in zip(renamed.strands, sequences, strict=True):
+        annotations = {"molecule_type": "ss-DNA", "topology": "linear", "data_file_division": "SYN"}
+        record = SeqRecord(Seq(bases), strand.name, strand.name, "", annotations=annotations)
+        lengths = [_length(renamed, site) for site in strand.domains]
+        if all(lengths) and sum(lengths) == len(bases):
+            record.annotations["keywords"] = [DOMAINS_KEYWORD]
+            start = 0
+            for site, length in zip(strand.domains, lengths, strict=True):
+                location = SimpleLocation(start, start + length, -1 if is_starred(site) else 1)
+                qualifiers = {"label": [site]}
+                if renamed.domain(site).toehold:
+                    qualifiers["note"] = [TOEHOLD_NOTE]
+                record.features.append(SeqFeature(location, "misc_feature", qualifiers=qualifiers))
+                start += length
+        else:
+            bare.append(strand.name)
+        records.append(record)
+    text = io.StringIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Increasing length of locus line")
+        SeqIO.write(records, text, "genbank")
+    used = {domain_of(site) for strand in design.strands for site in strand.domains}
+    notes += note("Written without features, as their domains' lengths are not known", bare)
+    notes += note(
+        "Dropped domains on no strand", (d.name for d in design.domains if d.name not in used)
+    )
+    return Written(text.getvalue(), notes + losses(design, _KEPT_IN_BASES))
+
+
+def write_idt(design: Design) -> Written:
+    sequences = _sequences(design)
+    degenerate = [s.name for s, b in zip(design.strands, sequences, strict=True) if _is_open(s, b)]
+    if degenerate:
+        raise InputError(
+            f"an order needs definite bases, but there are degenerate ones such as N in "
+            f"{brief(degenerate)}",
+            "Design the sequences first, and attach them with --sequences.",
+        )
+    renamed, notes = _respell_strands(design, lambda name: " ".join(name.split()) or "_")
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["Name", "Sequence", "Scale", "Purification"])
+    for strand, bases in zip(renamed.strands, sequences, strict=True):
+        plain = not strand.modifications and "U" not in bases
+        scale = "25nm" if plain and len(bases) in _SMALLEST_SCALE else "100nm"
+        scale = "4nmU" if plain and len(bases) > _LONGEST_STANDARD_OLIGO else scale
+        notation = write_notation(bases, strand.modifications)
+        writer.writerow([_as_text(strand.name), _as_text(notation), scale, "STD"])
+    codes = (m.code for strand in design.strands for m in strand.modifications)
+    notes += note(
+        "Not IDT's codes, so replace them before ordering",
+        (code for code in codes if len(code) > 1 and not re.fullmatch(r"/[53iI].+/|/ZEN/", code)),
+    )
+    notes += note(
+        "Written after an apostrophe, so that a spreadsheet keeps them as text",
+        (strand.name for strand in renamed.strands if _as_text(strand.name) != strand.name),
+    )
+    notes += (_DOMAINS_DROPPED, "Scales and purification are defaults: check them before ordering.")
+    return Written(text.getvalue(), notes + losses(design, _KEPT_IN_BASES | {"modifications"}))
+
+
+def _sequences(design: Design) -> list[str]:
+    sequences = [design.sequence_of(strand) or "" for strand in design.strands]
+    lacking = [strand for strand, bases in zip(design.strands, sequences, strict=True) if not bases]
+    if lacking or not sequences:
+        domains = (design.domain(site) for strand in lacking for site in strand.domains)
+        names = brief(strand.name for strand in lacking) or "any strand"
+        cause = brief(domain.name for domain in domains if not domain.sequence)
+        raise InputError(
+            f"this format holds sequences, but there is none for {names}"
+            + (f" (domains without one: {cause})" if cause else ""),
+            "Declare the sequences, or attach them with --sequences FILE.",
+        )
+    return sequences
+
+
+def _respell_strands(design: Design, spell: Callable[[str], str]) -> tuple[Design, tuple[str, ...]]:
+    """Rename the strands alone, for a format that writes no other name."""
+    strands = tuple(replace(strand, domains=()) for strand in design.strands)
+    return respell(Design((), strands, ()), spell)
+
+
+def _length(design: Design, site: str) -> int:
+    domain = design.domain(site)
+    return domain.length or len(domain.sequence or "")
+
+
+def _is_open(strand: Strand, bases: str) -> bool:
+    """Whether a base is still undecided. Inosine is held as N, but its code says what to make."""
+    coded = {m.position for m in strand.modifications if base_of(m.code)}
+    return any(base not in "ACGTU" and index not in coded for index, base in enumerate(bases))
+
+
+def _as_text(cell: str) -> str:
+    return "'" + cell if re.match("'*[-=+@]", cell) else cell
