@@ -161,7 +161,7 @@ def advance(graph: Graph, query: Query, walk: Walk, work_limit: int) -> bool:
                             for i in range(side[which], side[which + 1]):
                                 residual[cover[i]] -= share * min(strength[i], need)
 
-            # Branch: the cheapest cover of the site with the fewest ways to be settled.
+            # Branch: the cheapest cover of the site that has the fewest.
             fewest = len(caps) + 2
             for k in range(opened if slack >= 0 else 0):
                 which = open_sides[k]
@@ -179,11 +179,8 @@ def advance(graph: Graph, query: Query, walk: Walk, work_limit: int) -> bool:
                         ways += 1
                         if best < 0 or residual[m] < residual[best]:
                             best = m
-                if 0 <= open_escapes[k] <= slack:
-                    if best < 0:
-                        continue
-                    ways += len(caps) // 2
-                if ways < fewest or (pick < 0 and best >= 0):
+                can_stay_open = 0 <= open_escapes[k] <= slack
+                if ways < fewest and (ways > 0 or not can_stay_open):
                     fewest, pick = ways, best
                     if ways == 0:
                         break

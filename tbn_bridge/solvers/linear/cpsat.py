@@ -45,10 +45,14 @@ def minimize(
     return Minimum(values, solver.response_proto.inner_objective_lower_bound)
 
 
-def solutions(program: Program, budget: Budget, hint: Ints | None = None) -> Iterator[Ints]:
+def solutions(
+    program: Program, budget: Budget, hint: Ints | None = None, light: bool = False
+) -> Iterator[Ints]:
     """Every solution, lazily. Raises OutOfTime if the list could not be finished.
 
     CP-SAT cannot be paused, so each batch is a new run that passes over the earlier ones.
+    `light` searches by propagation alone, which is several times quicker where solutions abound,
+    and gives up where they do not.
     """
     from ortools.sat.python import cp_model
 
@@ -72,6 +76,10 @@ def solutions(program: Program, budget: Budget, hint: Ints | None = None) -> Ite
     def run(collector: Collector) -> Any:
         solver = _solver(budget)
         solver.parameters.enumerate_all_solutions = True
+        if light:
+            solver.parameters.symmetry_level = solver.parameters.cp_model_probing_level = 0
+            solver.parameters.linearization_level = 0
+            solver.parameters.max_deterministic_time = 0.2 + collector.stop_at / 2000
         return interruptibly(lambda: solver.solve(model, collector), solver.stop_search)
 
     collector = Collector(0, _FIRST_BATCH)

@@ -43,6 +43,11 @@ class Columns:
         return np.asarray(merges - self.exposure.minimum(0).T @ self.problem.weights)
 
     @cached_property
+    def complexes(self) -> Ints:
+        """1 for each polymer that counts among `Conditions.polymers`."""
+        return np.array(list(map(self.problem.is_complex, self.polymers)), dtype=np.int64)
+
+    @cached_property
     def most(self) -> Ints:
         """How many of each polymer there are copies for."""
         fits = self.problem.counts[self.uses.indices] // self.uses.data
@@ -53,17 +58,18 @@ class Columns:
         total = self.uses.T @ prices.monomer + surplus.T @ prices.surplus
         return np.asarray(total + deficit.T @ prices.deficit)
 
+    def partitions(self) -> Program:
+        """Its solutions are the configurations of these polymers."""
+        counts = self.problem.counts
+        return Program(self.uses.tocsr(), counts, counts, np.zeros_like(self.most), self.most)
+
     def program(self, energy: Span) -> Program:
-        """Its solutions are the configurations of these polymers that meet the bounds."""
-        problem, conditions = self.problem, self.problem.conditions
-        program = Program(
-            self.uses.tocsr(), problem.counts, problem.counts, np.zeros_like(self.most), self.most
-        )
+        """As `partitions`, within the problem's bounds and this span of energies."""
+        program, conditions = self.partitions(), self.problem.conditions
         rows = [(self.energies, energy), (self.energies, conditions.energy)]
         rows.append((self.sizes - 1, conditions.merges))
         if conditions.polymers != Span():
-            complexes = np.array(list(map(problem.is_complex, self.polymers)), dtype=np.int64)
-            rows.append((complexes, conditions.polymers))
+            rows.append((self.complexes, conditions.polymers))
         for factors, span in rows:
             if span != Span():
                 program = program.with_row(factors, span.low, span.high)

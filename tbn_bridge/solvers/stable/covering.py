@@ -17,7 +17,6 @@ from tbn_bridge.solvers.arrays import Members, Partition
 from tbn_bridge.solvers.budget import Budget, OutOfTime
 from tbn_bridge.solvers.linear import cpsat
 from tbn_bridge.solvers.linear.program import INFINITY
-from tbn_bridge.solvers.linear.simplex import Relaxation
 from tbn_bridge.solvers.stable.columns import Columns
 from tbn_bridge.solvers.stable.pricing import Certificate, Pricing, TooHard
 from tbn_bridge.solvers.stable.problem import (
@@ -31,7 +30,7 @@ from tbn_bridge.solvers.stable.problem import (
     ranges_over,
 )
 from tbn_bridge.solvers.stable.ranges import count_ranges
-from tbn_bridge.solvers.stable.rounding import completed, dive, merged, mergers, repaired
+from tbn_bridge.solvers.stable.rounding import completed, exchanges, merged, mergers, roundings
 from tbn_bridge.solvers.stable.slots import SlotSolver, can_be_kept_apart
 
 MAX_CANDIDATES = 300_000
@@ -126,15 +125,10 @@ class CoveringSolver:
             reach *= 2
 
     def _round(self, columns: Columns, budget: Budget) -> None:
-        problem = self._problem
-        values = np.zeros(len(columns), dtype=np.int64)
-        if len(columns):
-            program = columns.program(Span())
-            relaxation = Relaxation(program)
-            relaxation.aim(columns.energies)
-            values = dive(relaxation, program, budget)
-        if (partition := completed(columns, values)) is not None:
-            self._offer(repaired(problem, partition, budget))
+        for partition in roundings(columns, budget):
+            self._offer(partition)
+            if self._best.proven:
+                return
 
     def _settle(self, target: int, budget: Budget) -> None:
         """Find the best configuration if it is at most the target, or else raise the bound."""
@@ -205,7 +199,7 @@ class CoveringSolver:
         for band in bands(self._best.energy, ceiling, problem.scale):
             sources = [self._coarsenings(listed, band, budget), self._solutions(band, budget)]
             if band.low == self._best.energy:
-                sources.insert(0, iter([best]))
+                sources.insert(0, exchanges(self._pricing.columns, best, budget))
             if band.high - band.low >= problem.scale:
                 sources.append(self._coarsenings(listed, band, budget))
             for partition in chain(*sources):
@@ -238,7 +232,10 @@ class CoveringSolver:
             if hint.max(initial=0) > 4 * _NEARBY_COPIES:
                 programs.insert(0, replace(program, low=np.maximum(hint - _NEARBY_COPIES, 0)))
             for each in programs:
-                yield from map(columns.partition, cpsat.solutions(each, budget, hint))
+                try:
+                    yield from map(columns.partition, cpsat.solutions(each, budget, hint, True))
+                except OutOfTime:
+                    yield from map(columns.partition, cpsat.solutions(each, budget, hint))
 
     def _growing_candidates(self, energy: int, budget: Budget) -> Iterator[Columns]:
         if energy not in self._known:

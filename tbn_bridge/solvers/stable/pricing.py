@@ -14,30 +14,33 @@ The best prices are the duals of a packing LP over the polymers at hand. The sea
 polymer that costs less than 1, until there is none. An interior-point method gives the duals, since
 at the centre of their optimal face the fewest polymers cost exactly 1. The prices are rounded to
 whole numbers before the search sees them, so the proof owes nothing to floating point.
+
+A bound on the number of complexes adds a bonus, of either sign, to what a complex must cost.
 """
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations_with_replacement, islice
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import OptimizeWarning, linprog
 
-from tbn_bridge.solvers.arrays import Floats, Ints, Members
+from tbn_bridge.solvers.arrays import Floats, Members
 from tbn_bridge.solvers.budget import Budget, OutOfTime, interruptibly
 from tbn_bridge.solvers.linear.simplex import exact_dot
-from tbn_bridge.solvers.search import FORBIDDEN, PolymerSearch, Prices
+from tbn_bridge.solvers.search import FORBIDDEN, Finds, PolymerSearch, Prices
 from tbn_bridge.solvers.stable.columns import Columns
 from tbn_bridge.solvers.stable.problem import Problem
 
 MAX_POLYMER_SIZE = 100_000
 _PRECISION = 2**42
-_QUICK_SEARCHES = ((4, 200), (8, 400), (24, 1000), (200, 4000))
-"""Size cap and steps per root, tried in turn before the full search."""
-_FINDS_PER_ROOT = 8
+_QUICK_SIZES = (4, 8, 16, 32, 64, 128, 256, 512, 1024)
+_STEPS_PER_MONOMER = 50
+_FINDS_PER_ROOT = 5
 
 
 class TooHard(Exception):
@@ -46,10 +49,11 @@ class TooHard(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """Prices at which no polymer costs less than `merge`, bar a tolerance that is allowed for."""
+    """Prices that hold for every polymer, bar a tolerance that `floor` allows for."""
 
     prices: Prices
-    merge: int
+    par: int
+    """The most that a polymer has to cost."""
     unit: int
     """The price of one unit of energy."""
     floor: int
@@ -61,7 +65,7 @@ class Certificate:
 
     def threshold(self, energy: int) -> int:
         """The most that a polymer can cost in a configuration of at most this energy."""
-        return self.merge + energy * self.unit - self.floor
+        return self.par + energy * self.unit - self.floor
 
 
 class Pricing:
@@ -72,6 +76,8 @@ class Pricing:
             problem.net, problem.counts, surplus_caps, problem.conditions.apart
         )
         self.max_size = min(problem.total, MAX_POLYMER_SIZE)
+        # Once the neediest monomers are done with, little is left to search.
+        self._roots = np.argsort(np.minimum(problem.net, 0).sum(axis=1), kind="stable").tolist()
         self._unit = _PRECISION // problem.scale
         self._merge = self._unit * problem.scale
         # The search takes for granted that a polymer's parts are allowed, and these are not.
@@ -83,22 +89,24 @@ class Pricing:
 
     def certify(self, budget: Budget) -> Certificate:
         """Add columns until the prices hold for every polymer."""
-        problem = self.problem
+        problem, merge = self.problem, self._merge
         self._add(self._seeds(budget))
         while True:
             budget.report(f"Bounding the optimum: {len(self.columns):,} polymers priced")
-            prices = self._best_prices(budget)
-            noise = self._merge - int(self.columns.prices(prices).min(initial=self._merge))
-            tolerance = max(noise, min(self._merge >> 22, self._unit // (1000 * problem.total)))
-            cheap = self._cheap_polymers(prices, self._merge - tolerance - 1, budget)
+            prices, bonus = self._best_prices(budget)
+            pars = merge + (bonus and bonus * self.columns.complexes)
+            noise = int((pars - self.columns.prices(prices)).max(initial=0))
+            tolerance = max(noise, min(merge >> 22, self._unit // (1000 * problem.total)))
+            cheap = self._cheap_polymers(prices, merge + bonus - tolerance - 1, budget)
             if not cheap:
                 break
             self._add(cheap)
-        packed = exact_dot(prices.monomer, problem.counts) + exact_dot(
-            prices.surplus, problem.surplus
-        )
-        floor = (self._merge - tolerance) * problem.total - packed
-        return Certificate(prices, self._merge, self._unit, floor)
+        span = problem.conditions.polymers
+        packed = exact_dot(prices.monomer, problem.counts)
+        packed += exact_dot(prices.surplus, problem.surplus)
+        packed -= bonus * (span.low if bonus > 0 else span.high)
+        floor = (merge - tolerance) * problem.total - packed
+        return Certificate(prices, merge + max(bonus, 0), self._unit, floor)
 
     def _add(self, polymers: list[Members]) -> None:
         self.columns = Columns(self.problem, [*self.columns.polymers, *polymers])
@@ -113,55 +121,82 @@ class Pricing:
         return [members for members, _ in finds if self.problem.permits(members)]
 
     def _cheap_polymers(self, prices: Prices, threshold: int, budget: Budget) -> list[Members]:
-        for max_size, steps in _QUICK_SEARCHES:
+        """Single monomers are passed over: all that are allowed are columns from the start."""
+
+        def quick(trial: Prices, max_size: int) -> tuple[list[Members], Finds]:
+            steps = _STEPS_PER_MONOMER * max_size
             finds = self.search.below(
-                prices, threshold, max_size, budget, None, steps, _FINDS_PER_ROOT
+                trial, threshold, max_size, budget, self._roots, steps, _FINDS_PER_ROOT
             )
-            cheap = [members for members, _ in finds if self.problem.permits(members)]
+            return [members for members, _ in finds if len(members) > 1], finds
+
+        for max_size in _QUICK_SIZES:
+            cheap, finds = quick(prices, max_size)
             if cheap or finds.exhaustive:
                 return cheap
+            if not finds.size_cap_met:
+                break
+            if finds.effort_cap_met:
+                # Monomers that cost nothing give the search no direction; a surcharge does.
+                dearer = replace(prices, monomer=prices.monomer + max(threshold, 0) // max_size)
+                if cheap := quick(dearer, max_size)[0]:
+                    return cheap
         every = self.every_polymer_below(prices, threshold, budget)
-        return list(islice((members for members, _ in every if self.problem.permits(members)), 50))
+        return list(islice((members for members, _ in every if len(members) > 1), 50))
 
     def every_polymer_below(
         self, prices: Prices, threshold: int, budget: Budget
     ) -> Iterator[tuple[Members, int]]:
         if threshold > _PRECISION << 16:
             raise TooHard
-        finds = self.search.below(prices, threshold, self.max_size, budget)
+        finds = self.search.below(prices, threshold, self.max_size, budget, self._roots)
         yield from finds
         if not finds.exhaustive:
             raise TooHard
 
-    def _best_prices(self, budget: Budget) -> Prices:
-        problem, merge = self.problem, self._merge
+    def _best_prices(self, budget: Budget) -> tuple[Prices, int]:
+        """The duals of packing the columns into the mix, and the bonus for a complex.
+
+        What is left over counts only by its missing bonds. Each complex too many or too few costs a
+        merge, which keeps the bonus within 1, so that a union of polymers never costs too little.
+        """
+        problem, columns, merge = self.problem, self.columns, self._merge
+        weights, span = problem.weights, problem.conditions.polymers
         monomers, sites = problem.net.shape
         # With strong bonds, a site with no surplus is exposed in no column: its row is empty.
-        priced = (
-            np.arange(sites) if problem.weights is not None else np.flatnonzero(problem.surplus)
+        priced = np.flatnonzero(problem.surplus) if weights is None else np.arange(sites)
+        rows = [columns.uses, columns.exposure[priced]]
+        supply = [*problem.counts.tolist(), *problem.surplus[priced].tolist()]
+        penalties = [] if weights is None else (weights / problem.scale).tolist()
+        signs = [1] * (span.high < problem.total)
+        signs += [-1] * (span.low > 0 and not problem.conditions.not_free)
+        for sign in signs:
+            rows.append(sparse.csr_array(sign * columns.complexes[None, :]))
+            supply.append(span.high if sign > 0 else -span.low)
+            penalties.append(1.0)
+        soft = sparse.eye_array(len(supply), len(penalties), k=len(penalties) - len(supply))
+        duals = self._duals(
+            np.append(columns.energies / problem.scale - columns.sizes, penalties),
+            sparse.hstack([sparse.vstack(rows), -soft], format="csc"),
+            np.array(supply) / np.median(problem.counts),
+            budget,
         )
-        duals = np.rint(np.clip(self._duals(priced, budget), 0, 2**10) * merge).astype(np.int64)
+        whole = np.rint(np.clip(duals, 0, 2**10) * merge).astype(np.int64)
+        monomer, priced_surplus, counting = np.split(whole, [monomers, monomers + len(priced)])
+        bonus = -int(np.clip(counting @ np.array(signs, dtype=np.int64), -merge, merge))
         surplus = np.zeros(sites, dtype=np.int64)
-        surplus[priced] = duals[monomers:]
-        if problem.weights is None:
-            return Prices(duals[:monomers], surplus, np.full(sites, FORBIDDEN))
+        surplus[priced] = priced_surplus
+        if weights is None:
+            return Prices(monomer, surplus, np.full(sites, FORBIDDEN)), bonus
         # A lighter bond only weakens the bound, and this one cannot overflow.
-        bond = np.minimum(problem.weights, problem.scale << 8) * self._unit
+        bond = np.minimum(weights, problem.scale << 8) * self._unit
         surplus = np.minimum(surplus, bond)
-        return Prices(duals[:monomers], surplus, bond - surplus)
+        return Prices(monomer, surplus, bond - surplus), bonus
 
-    def _duals(self, priced: Ints, budget: Budget) -> Floats:
-        """Pack polymers into the mix. What is left over counts only by its missing bonds."""
-        problem, columns = self.problem, self.columns
-        matrix = sparse.vstack([columns.uses, columns.exposure[priced]], format="csc")
-        costs = columns.energies / problem.scale - columns.sizes
-        if problem.weights is not None:
-            missing = sparse.eye_array(matrix.shape[0], len(priced), k=-len(problem.counts))
-            matrix = sparse.hstack([matrix, -missing], format="csc")
-            costs = np.append(costs, problem.weights / problem.scale)
+    @staticmethod
+    def _duals(costs: Floats, matrix: Any, supply: Floats, budget: Budget) -> Floats:
         if not len(costs):
-            return np.zeros(matrix.shape[0])
-        supply = np.append(problem.counts, problem.surplus[priced]) / np.median(problem.counts)
+            return np.zeros(len(supply))
         budget.check()
         options = {
             "presolve": False,

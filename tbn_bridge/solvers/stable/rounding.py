@@ -1,7 +1,8 @@
 """Quick ways to a good configuration. None of them proves anything."""
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
@@ -11,10 +12,26 @@ from tbn_bridge.solvers.linear.program import Program
 from tbn_bridge.solvers.linear.simplex import Relaxation
 from tbn_bridge.solvers.stable.columns import Columns
 from tbn_bridge.solvers.stable.pricing import MAX_POLYMER_SIZE
-from tbn_bridge.solvers.stable.problem import Problem, gather, members_of
+from tbn_bridge.solvers.stable.problem import Problem, Span, gather, key_of, members_of
 
 _WHOLE = 1e-5
 _MAX_FAILED_ROUNDINGS = 20
+
+
+def roundings(columns: Columns, budget: Budget) -> Iterator[Partition | None]:
+    """Round within the bounds; failing that, round without them and then merge to meet them."""
+    problem, conditions = columns.problem, columns.problem.conditions
+    attempts = [(columns.program(Span()), columns.energies)]
+    if conditions.bounded:
+        attempts.append((columns.partitions(), columns.energies))
+    if conditions.polymers != Span():
+        lean = problem.scale * columns.complexes
+        attempts += [(columns.partitions(), columns.energies + sign * lean) for sign in (1, -1)]
+    for program, objective in attempts if len(columns) else ():
+        relaxation = Relaxation(program)
+        relaxation.aim(objective)
+        if (partition := completed(columns, dive(relaxation, program, budget))) is not None:
+            yield repaired(problem, partition, budget)
 
 
 def dive(relaxation: Relaxation, program: Program, budget: Budget) -> Ints:
@@ -118,3 +135,32 @@ def repaired(problem: Problem, partition: Partition, budget: Budget) -> Partitio
         available = min(partition[first], partition[second]) // (2 if first == second else 1)
         partition = merged(partition, first, second, min(times, available))
     return partition
+
+
+def exchanges(pieces: Columns, start: Partition, budget: Budget) -> Iterator[Partition]:
+    """`start`, and configurations of its energy that moving pieces between polymers leads to.
+
+    Where conditions force idle merges, this finds many configurations long before all polymers that
+    could be in one are known.
+    """
+    problem = pieces.problem
+    yield start
+    waiting = [] if problem.conditions.survive_splitting else [start]
+    seen, energy = {key_of(start)}, problem.energy(start)
+    for partition in waiting:
+        for whole, piece in product(partition, pieces.polymers):
+            budget.check()
+            if piece[0] not in whole or not Counter(piece) < Counter(whole):
+                continue
+            rest = tuple((Counter(whole) - Counter(piece)).elements())
+            if not problem.can_form(rest):
+                continue
+            split = gather([*partition.items(), (whole, -1), (piece, 1), (rest, 1)])
+            for pair in mergers(problem, split):
+                moved = merged(split, *pair)
+                fresh = key_of(moved) not in seen
+                if fresh and problem.energy(moved) == energy and problem.accepts(moved):
+                    seen.add(key_of(moved))
+                    waiting.append(moved)
+                    yield moved
+                budget.check()
