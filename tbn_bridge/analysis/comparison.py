@@ -148,7 +148,7 @@ def compare(
         rest = planner.everything(max(2, exhaustive or 0))
         likely = planner.orders([*planner.predicted(), *stable], budget)
         side.fold(chain(planner.everything(1), likely, rest), budget)
-        side.fold_crosstalk(budget)
+        notes += side.fold_crosstalk(budget)
 
     molar = {planner.members(entry.polymer): entry.molar for entry in tbn.complexes}
     plentiful = [members for members, value in side.molar.items() if value >= tbn.floor]

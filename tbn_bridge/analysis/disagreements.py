@@ -247,7 +247,7 @@ class Explainer:
         margin = max(map(shift, group))
         kind: Kind = "too-close" if margin <= TOO_CLOSE else "energies"
         reason = (
-            f"This is too close to call: {margin:.1f} kcal/mol for each join decides it."
+            f"{margin:.1f} kcal/mol for each join decides it, and engines differ by as much."
             if kind == "too-close"
             else f"No stray helix accounts for the {margin:.1f} kcal/mol for each join; stacking, "
             "dangling ends and loops can, since domain energies leave them out."
@@ -263,7 +263,7 @@ def _major(helices: Sequence[Helix]) -> list[Helix]:
 
 
 def _sites(helices: Iterable[Helix]) -> list[str]:
-    return list(dict.fromkeys(site for helix in helices for site in helix.sites))
+    return list(dict.fromkeys(site for helix in helices for side in helix.sites for site in side))
 
 
 def _holding_toeholds(design: Design, structure: Structure) -> list[str]:

@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, product
 
 from tbn_bridge.analysis.equilibrium import Equilibrium, strand_totals
 from tbn_bridge.analysis.named import Namer, Polymer
+from tbn_bridge.analysis.stray_helices import Helix
 from tbn_bridge.analysis.structures import likely_orders
 from tbn_bridge.design import InputError, complement
 from tbn_bridge.solvers.arrays import Members
@@ -87,19 +88,26 @@ class Planner:
             for names in likely[:_MOST_ORDERS]:
                 yield least_rotation([self._index[name] for name in names])
 
+    def sites(self, members: Members) -> Counter[str]:
+        design = self.tbn.design
+        return Counter(site for m in members for site in design.strand(self.strands[m]).domains)
 
-def spliced(
-    sticky: Iterable[Members], plentiful: Sequence[Members], best_order: Mapping[Members, Order]
-) -> Iterator[Order]:
-    """For each two strands that stick by crosstalk, the main complexes that hold them, joined.
+    def spliced(self, helices: Iterable[Helix], plentiful: Sequence[Order]) -> Iterator[Order]:
+        """For each stray helix, the main complexes that leave its two sides open, joined.
 
-    Their dimer alone would not show it where stronger partners hold other domains of the two.
-    """
-    hosts = defaultdict(list)
-    for members in plentiful:
-        for member in set(members):
-            hosts[member].append(best_order[members])
-    for one, other in sticky:
-        for left, right in product(hosts[one][:_MOST_HOSTS], hosts[other][:_MOST_HOSTS]):
-            for i, j in product(range(len(left)), range(len(right))):
-                yield least_rotation(left[i:] + left[:i] + right[j:] + right[:j])
+        The dimer alone would not show it where stronger partners hold other domains of the two.
+        """
+        hosts = defaultdict(list)
+        for order in plentiful:
+            held = self.sites(order)
+            exposed = {site for site, copies in held.items() if copies > held[complement(site)]}
+            for member in set(order):
+                hosts[self.strands[member]].append((order, exposed))
+        for helix in helices:
+            sides = (
+                [order for order, exposed in hosts[name] if exposed & set(sites)][:_MOST_HOSTS]
+                for name, sites in zip(helix.strands, helix.sites, strict=True)
+            )
+            for left, right in product(*sides):
+                for i, j in product(range(len(left)), range(len(right))):
+                    yield least_rotation(left[i:] + left[:i] + right[j:] + right[:j])

@@ -1,12 +1,11 @@
 """The engine's half of a comparison: folded here, or taken from results that the user has."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from tbn_bridge.analysis.folding_plan import Planner, spliced
+from tbn_bridge.analysis.folding_plan import Planner
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.stray_helices import Helix, stray_helices
 from tbn_bridge.design import InputError, Place, complement, is_starred
@@ -24,6 +23,7 @@ _STICKY_SHARE = 0.02
 _STICKY_SURPRISE = -4.0
 _STICKY_HELIX = -7.0
 _HOST_SHARE = 0.1
+_LARGEST_SPLICE = 8
 _GRACE_SECONDS = 1.0
 
 
@@ -65,8 +65,8 @@ class SequenceSide:
                 self.finished = False
         self._balance(budget)
 
-    def fold_crosstalk(self, budget: Budget) -> None:
-        """Fold the larger complexes that crosstalk within a dimer makes likely."""
+    def fold_crosstalk(self, budget: Budget) -> list[str]:
+        """Fold the larger complexes that crosstalk within a dimer makes likely. Return notes."""
         totals, kt = self._planner.totals, self._conditions.kt
         suspects = [
             members
@@ -76,14 +76,24 @@ class SequenceSide:
             < kt * math.log(max(totals[m] for m in members) / _STICKY_SHARE)
             and self.surprise(members) < _STICKY_SURPRISE
         ]
-        sticky = [
-            members
-            for members, helices in self._helices(suspects, budget).items()
-            if sum(h.energy for h in helices if not h.within_strand) < _STICKY_HELIX
-        ]
+        sticky: list[Helix] = []
+        for helices in self._helices(suspects, budget).values():
+            between = [helix for helix in helices if not helix.within_strand]
+            if sum(helix.energy for helix in between) < _STICKY_HELIX:
+                sticky.append(min(between, key=lambda helix: helix.energy))
         hosts = [m for m, molar in self.molar.items() if molar >= _HOST_SHARE * self.possible(m)]
         hosts.sort(key=lambda members: -self.molar[members])
-        self.fold(spliced(sticky, hosts, self._best_orders()), budget)
+        most = min(_LARGEST_SPLICE, self._planner.tbn.max_size)
+        best = self._best_orders()
+        joined = list(self._planner.spliced(sticky, [best[members] for members in hosts]))
+        self.fold((order for order in joined if len(order) <= most), budget)
+        grown = {tuple(sorted(order)) for order in joined if len(order) > 2}
+        if any(self.molar.get(m, math.inf) >= _HOST_SHARE * self.possible(m) for m in grown):
+            return [
+                "Crosstalk joins whole complexes, and may build larger ones than were folded. "
+                "--exhaustive N looks further."
+            ]
+        return []
 
     def take(self, record: Record, budget: Budget) -> list[str]:
         """Use recorded energies. Return notes on what was left out."""
@@ -137,8 +147,7 @@ class SequenceSide:
         return {name: energy or 0.0 for name, energy in self._planner.tbn.energies}
 
     def _bond_energy(self, members: Members) -> float:
-        design, names = self._planner.tbn.design, self._planner.strands
-        held = Counter(site for member in members for site in design.strand(names[member]).domains)
+        held = self._planner.sites(members)
         return sum(
             self._domain_energies.get(site, 0.0) * min(copies, held[complement(site)])
             for site, copies in held.items()

@@ -15,7 +15,8 @@ _LEAST_BASES_IN_SITE = 3
 class Helix:
     strands: tuple[str, str]
     within_strand: bool
-    sites: tuple[str, ...]
+    sites: tuple[tuple[str, ...], ...]
+    """On each of the two strands."""
     pairs: int
     energy: float
     """Of its stacks, in kcal/mol."""
@@ -52,10 +53,10 @@ def stray_helices(
             # A helix often runs a base or two into the next domain, which is not to blame.
             counts = Counter(site[at] or "" for at in sorted(side))
             enough = min(_LEAST_BASES_IN_SITE, max(counts.values()))
-            sites += [name for name, count in counts.items() if count >= enough]
+            sites.append(tuple(name for name, count in counts.items() if count >= enough))
         energy = domain_energy(Domain("", len(run), bases[i : i + len(run)]), conditions) or 0.0
         names = (strands[owner[i]], strands[owner[j]])
-        return Helix(names, owner[i] == owner[j], tuple(dict.fromkeys(sites)), len(run), energy)
+        return Helix(names, owner[i] == owner[j], tuple(sites), len(run), energy)
 
     return [helix(run) for run in runs if len(run) >= _SHORTEST_HELIX]
 

@@ -102,7 +102,7 @@ def _weights(design: Design, number: dict[str, int], conditions: Conditions) -> 
 
 def _declared(design: Design, polymer: Polymer, names: list[str]) -> tuple[Order, Pairs] | None:
     wanted = Counter(polymer.strands)
-    alike = [c for c in design.complexes if len(c.strands) == polymer.size]
+    alike = [c for c in design.complexes if c.strands[0] in wanted]
     for complex_ in sorted(alike, key=lambda c: c.name != polymer.name):
         if Counter(complex_.strands) == wanted:
             opened, pairs = [], []

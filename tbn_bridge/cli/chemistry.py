@@ -33,7 +33,7 @@ def chemistry(
         "celsius": celsius,
         "sodium": _molar("--sodium", sodium),
         "magnesium": _molar("--magnesium", magnesium),
-        "energies": numbers_by_name("--energy", energies),
+        "energies": numbers_by_name("--energy", energies) or None,
     }
     return {name: value for name, value in options.items() if value is not None}
 

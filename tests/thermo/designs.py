@@ -2,6 +2,9 @@
 
 from tbn_bridge.analysis.named import Namer
 from tbn_bridge.design import Amount, Complex, Design, Domain, Strand, domain_of
+from tests.support import CORPUS
+
+RECORDED = CORPUS / "nupack"
 
 
 def design_of(strands, domains=None, molar=1e-7):
@@ -38,3 +41,14 @@ HCR = design_of(
     {"I": 1e-7, "H1": 1e-6, "H2": 1e-6},
 )
 """The hybridisation chain reaction of Dirks and Pierce, PNAS 2004."""
+
+WALKER = design_of(
+    {"a": "torso left", "b": "right torso*"},
+    {
+        "torso": "GGCTGGTTTCTGCTCTCTAG",
+        "left": "TTCGCGAGGTGCAATCTCCTATC",
+        "right": "GTCTGGGATGCTGGATACTGAAC",
+    },
+    5e-6,
+)
+"""The walker of Shin and Pierce, JACS 2004."""

@@ -34,6 +34,7 @@ _MARGIN = 1.25
 """Searching a little under the floor saves the rounds in which polymers would creep over it."""
 _ROUGH_GOAL = 1e-4
 _LEAST_ROUGH_PRICE = TICKS // 2
+_REPORT_EVERY = 10_000
 _GRACE_SECONDS = 0.25
 
 
@@ -140,6 +141,8 @@ class _Pool:
                 least = min(least, price)
                 if members not in self._known:
                     new[members] = price
+                    if len(new) % _REPORT_EVERY == 0:
+                        self._budget.report(f"Found {len(new):,} more complexes")
                     if len(new) + len(self.polymers) >= MOST_POLYMERS:
                         exhaustive = False
                         break
