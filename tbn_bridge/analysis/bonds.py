@@ -18,8 +18,12 @@ _STEPS_PER_MERGE = 1000
 """Weights from energies are rounded to thousandths, far finer than the energies are known."""
 
 
-def bond_weights(network: Network, bonds: Bonds, weight: Exact | None) -> list[Fraction] | None:
-    """One weight for each of the network's sites, or None where no bond may be missing."""
+def bond_weights(
+    network: Network, bonds: Bonds | None = None, weight: Exact | None = None
+) -> list[Fraction] | None:
+    """One weight for each site, or None if no bond may be missing. The design gives the default."""
+    if bonds is None:
+        bonds = (weight is None and network.design.intent.bonds) or "strong"
     if bonds not in ("strong", "weighted"):
         raise InputError(f"there is no bond model '{bonds}'", "Choose strong or weighted.")
     if weight is not None:
@@ -62,7 +66,8 @@ def _typical_molar(network: Network) -> float:
 
 
 def _weights_from_energies(network: Network) -> dict[str, Fraction | None]:
-    buffer = Buffer()
+    celsius = network.design.intent.celsius
+    buffer = Buffer() if celsius is None else Buffer(celsius)
     join = join_cost(_typical_molar(network), buffer)
     weights: dict[str, Fraction | None] = {}
     for site, column in zip(network.limiting, network.net.T, strict=True):

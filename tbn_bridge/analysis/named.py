@@ -49,6 +49,11 @@ class Configuration:
     def free(self) -> tuple[tuple[Polymer, int | None], ...]:
         return tuple(entry for entry in self.polymers if entry[0].size == 1)
 
+    def count(self, polymer: Polymer) -> int | None:
+        """The copies of the polymer with these strands, whatever it is called."""
+        counts = (n for other, n in self.polymers if other.composition == polymer.composition)
+        return next(counts, 0)
+
     @property
     def merges(self) -> int:
         return sum((polymer.size - 1) * (count or 0) for polymer, count in self.polymers)

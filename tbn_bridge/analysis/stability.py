@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from tbn_bridge.analysis.bonds import Bonds, bond_weights, weak_domains_note
+from tbn_bridge.analysis.display import Displayed
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Configuration, Namer, Polymer, configuration_of
 from tbn_bridge.analysis.problems import alternatives, unconditioned
-from tbn_bridge.design import InputError, did_you_mean
+from tbn_bridge.design import Design, InputError, did_you_mean
 from tbn_bridge.design.conditions import Conditions, Exact
 from tbn_bridge.formats.constraints import read_constraints
 from tbn_bridge.formats.source import Source
@@ -54,7 +55,7 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class StableResult:
+class StableResult(Displayed):
     """With conditions, these are the best configurations that meet them."""
 
     mix: Mix
@@ -92,7 +93,7 @@ def stable(
     max_configs: int | None = 100,
     conditions: ConditionsLike | None = None,
     weight: Exact | None = None,
-    bonds: Bonds = "strong",
+    bonds: Bonds | None = None,
     within: int = 0,
     summary: bool = False,
     watch: Sequence[Sequence[str]] = (),
@@ -115,7 +116,7 @@ def stable(
             "Drop either --summary, or --within and NO OPTIMIZE.",
         )
     watched = question.summary_polymers(watch) if summary else []
-    solver = question.solver(list(filter(None, map(question.members, watched))))
+    solver = question.solver(watched)
     best = solver.optimum(budget)
     result = StableResult(
         mix=question.network.mix,
@@ -141,7 +142,9 @@ def stable(
     found = [(best.energy, best.partition)]
     try:
         if best.proven and summary:
-            result = replace(result, summary=question.summary(watched, solver.ranges(budget)))
+            result = replace(
+                result, summary=question.summary(question.ranges(solver, watched, budget))
+            )
         elif best.proven and not one:
             listing, found = solver.configurations(budget), []
             for entry in islice(listing, max_configs):
@@ -165,7 +168,7 @@ def configurations(
     *,
     conditions: ConditionsLike | None = None,
     weight: Exact | None = None,
-    bonds: Bonds = "strong",
+    bonds: Bonds | None = None,
     within: int = 0,
     time_limit: float | None = None,
 ) -> Iterator[Configuration]:
@@ -191,6 +194,18 @@ def configurations(
     return listing(Budget.of(time_limit))
 
 
+def count_ranges(
+    design: Design, polymers: Sequence[Polymer], budget: Budget
+) -> list[CountRange] | None:
+    """A summary of these polymers alone. None if a limit ends the work."""
+    question = _Question(design, None, None, None, 0, "auto")
+    solver = question.solver(polymers)
+    try:
+        return question.ranges(solver, polymers, budget) if solver.optimum(budget).proven else None
+    except OutOfTime:
+        return None
+
+
 class _Question:
     """The arguments, checked and put in the solver's terms, and the way back to names."""
 
@@ -199,7 +214,7 @@ class _Question:
         design: DesignLike,
         conditions: ConditionsLike | None,
         weight: Exact | None,
-        bonds: Bonds,
+        bonds: Bonds | None,
         within: int,
         method: Method,
     ) -> None:
@@ -227,8 +242,9 @@ class _Question:
             self.endless = highest >= 2**39 and bool((self.base.counts == UNBOUNDED).any())
             self.spare_merges = _ENDLESS_MERGES if self.endless else highest + 1
 
-    def solver(self, watched: Sequence[Members]) -> StableSolver:
-        return StableSolver(self._problems, self._method, self.spare_merges, watched)
+    def solver(self, watched: Sequence[Polymer]) -> StableSolver:
+        possible = list(filter(None, map(self._members, watched)))
+        return StableSolver(self._problems, self._method, self.spare_merges, possible)
 
     def in_merges(self, energy: int) -> Fraction:
         return Fraction(energy, self.base.scale)
@@ -245,19 +261,24 @@ class _Question:
         ]
         return list(map(self._namer.of_strands, groups))
 
-    def members(self, polymer: Polymer) -> Members:
+    def _members(self, polymer: Polymer) -> Members:
         """Empty for a polymer with a strand that is not in the mix."""
         if not polymer.strands.keys() <= self._row.keys():
             return ()
         return tuple(sorted(self._row[s] for s, n in polymer.composition for _ in range(n)))
 
-    def summary(self, polymers: list[Polymer], spans: list[Span]) -> Summary:
-        found, ranges = iter(spans), []
+    def ranges(
+        self, solver: StableSolver, polymers: Sequence[Polymer], budget: Budget
+    ) -> list[CountRange]:
+        found, ranges = iter(solver.ranges(budget)), []
         for polymer in polymers:
-            members = self.members(polymer)
+            members = self._members(polymer)
             span = next(found) if members else Span(0, 0)
             excess = len(members) == 1 and self.network.counts[members[0]] == UNBOUNDED
             ranges.append(CountRange(polymer, *((None, None) if excess else (span.low, span.high))))
+        return ranges
+
+    def summary(self, ranges: list[CountRange]) -> Summary:
         rest = iter(ranges)
         return Summary(
             {name: next(rest) for name in self.network.strands},

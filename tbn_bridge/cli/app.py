@@ -4,6 +4,7 @@ import io
 import os
 import pkgutil
 import sys
+import traceback
 from importlib import import_module
 from typing import Annotated
 
@@ -69,6 +70,11 @@ def main() -> None:
         code = run(sys.argv[1:])
     except KeyboardInterrupt:
         code = Exit.INTERRUPTED
+    except Exception:
+        # Python's own exit code would read as "an expectation fails".
+        traceback.print_exc()
+        print("This is a bug in tbn-bridge, not a fault in the design.", file=sys.stderr)
+        code = Exit.BUG
     if code == Exit.INTERRUPTED:
         print("Interrupted.", file=sys.stderr, flush=True)
         sys.stdout.flush()

@@ -25,6 +25,7 @@ class Exit(IntEnum):
     FAILED = 1
     BAD_INPUT = 2
     UNDECIDED = 3
+    BUG = 70
     INTERRUPTED = 130
 
 
@@ -35,6 +36,12 @@ class BondModel(StrEnum):
 
 def option(flags: str, metavar: str | None, help: str, **keys: Any) -> Any:
     return typer.Option(*flags.split(), metavar=metavar, help=help, show_default=False, **keys)
+
+
+Bonds = Annotated[
+    BondModel | None,
+    option("--bonds", None, "weighted: a weight for each domain, from its energy."),
+]
 
 
 @dataclass(frozen=True)

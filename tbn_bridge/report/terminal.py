@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import IO, TYPE_CHECKING
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.padding import Padding
+from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
@@ -34,8 +35,20 @@ def plain(text: str, style: str = "") -> Text:
     return Text(_CONTROL.sub("?", text), style)
 
 
+def show_block(console: Console, block: RenderableType, indent: int = 0) -> None:
+    """Print it indented, without the padding that rich leaves at the ends of lines."""
+    segments = []
+    for line in console.render_lines(Padding(block, (0, 0, 0, indent), expand=False), pad=False):
+        while line and not line[-1].text.strip():
+            line.pop()
+        if line:
+            line[-1] = Segment(line[-1].text.rstrip(), line[-1].style)
+        segments += [*line, Segment.line()]
+    console.print(Segments(segments), end="")
+
+
 def say(console: Console, text: str, style: str = "", indent: int = 0) -> None:
-    console.print(Padding(plain(text, style), (0, 0, 0, indent), expand=False))
+    show_block(console, plain(text, style), indent)
 
 
 def show_table(
@@ -49,7 +62,7 @@ def show_table(
         )
     for row in rows:
         table.add_row(*map(plain, row))
-    console.print(Padding(table, (0, 0, 0, indent), expand=False))
+    show_block(console, table, indent)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from tbn_bridge.cli.common import (
-    BondModel,
+    Bonds,
     Exit,
     Request,
     option,
@@ -41,9 +41,7 @@ def command(
     weight: Annotated[
         str | None, option("-w --weight", "W", "A bond may be missing, at a cost of W merges.")
     ] = None,
-    bonds: Annotated[
-        BondModel, option("--bonds", None, "weighted: a weight for each domain, from its energy.")
-    ] = BondModel.strong,
+    bonds: Bonds = None,
     free: Annotated[
         list[str] | None, option("--free", "NAME", "A copy of this strand is alone.")
     ] = None,
@@ -113,7 +111,7 @@ def command(
             max_configs=max_configs,
             conditions=conditions,
             weight=weight,
-            bonds=bonds.value,
+            bonds=bonds.value if bonds else None,
             within=within,
             summary=summary,
             method=method.value,

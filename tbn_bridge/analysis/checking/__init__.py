@@ -1,0 +1,1 @@
+"""The main job: the whole verdict on a design."""

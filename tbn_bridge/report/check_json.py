@@ -1,0 +1,98 @@
+"""The verdict on a design as JSON."""
+
+from tbn_bridge.analysis.checking.results import (
+    CheckResult,
+    Evidence,
+    Judgement,
+    Stability,
+    TableResult,
+)
+from tbn_bridge.analysis.stability import CountRange
+from tbn_bridge.report import barrier, comparison, equilibrium
+from tbn_bridge.report.json_parts import (
+    Json,
+    configuration_json,
+    count_json,
+    document,
+    mix_json,
+    polymer_json,
+)
+
+
+def as_json(result: CheckResult) -> Json:
+    return document(
+        verdict=result.verdict,
+        findings=[
+            {
+                "severity": finding.severity,
+                "kind": finding.kind,
+                "message": finding.message,
+                "advice": finding.advice,
+                "tube": finding.tube,
+                **_evidence(finding.evidence),
+            }
+            for finding in result.findings
+        ],
+        expectations=list(map(_judgement, result.judgements)),
+        tables=list(map(_table, result.tables)),
+        left_open=list(result.left_open),
+        bonds=result.bonds,
+        mix=result.mix and mix_json(result.mix),
+        stability=result.stability and _stability(result.stability),
+        barriers={
+            strand: {"height": each.height, "lower_bound": each.lower_bound, "proven": each.proven}
+            for strand, each in result.barriers.items()
+        },
+        equilibrium=result.equilibrium and equilibrium.as_json(result.equilibrium),
+        comparison=result.comparison and comparison.as_json(result.comparison),
+    )
+
+
+def _evidence(evidence: Evidence) -> Json:
+    pathway = evidence.pathway
+    keys = {
+        "witness": evidence.witness and configuration_json(evidence.witness, singles=True),
+        "pathway": pathway and barrier.as_json(pathway),
+        "polymers": list(map(polymer_json, evidence.polymers)) or None,
+        "molar": evidence.molar,
+    }
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _judgement(judgement: Judgement) -> Json:
+    return {
+        "expectation": judgement.expectation,
+        "tube": judgement.tube,
+        "verdict": judgement.verdict,
+        "reason": judgement.reason,
+    }
+
+
+def _table(table: TableResult) -> Json:
+    rows = [
+        {
+            "inputs": dict(row.inputs),
+            "outputs": dict(row.outputs),
+            "verdict": row.verdict,
+            "expectations": list(map(_judgement, row.judgements)),
+        }
+        for row in table.rows
+    ]
+    return {"name": table.name, "verdict": table.verdict, "rows": rows}
+
+
+def _stability(stability: Stability) -> Json:
+    def counts(ranges: tuple[CountRange, ...]) -> list[Json]:
+        return [
+            polymer_json(r.polymer, least=count_json(r.least), greatest=count_json(r.greatest))
+            for r in ranges
+        ]
+
+    return {
+        "as_prepared": stability.as_prepared,
+        "proven": stability.proven,
+        "configuration": stability.stable and configuration_json(stability.stable, singles=True),
+        "forms": counts(stability.forms),
+        "released": counts(stability.released),
+        "strands": counts(stability.strands),
+    }
