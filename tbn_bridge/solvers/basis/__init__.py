@@ -6,9 +6,10 @@ bond: those with no split into two parts whose net sites agree in sign.
 
 `pools` takes equal monomers as one, `completion` imposes one site after another, `site` finds the
 polymers that one site adds, and `sieve` and `kernel` test which sums of two polymers can split.
+`external` asks 4ti2 or Normaliz instead.
 """
 
-from tbn_bridge.solvers.basis.completion import polymer_basis
-from tbn_bridge.solvers.basis.pools import Basis, Stop
+from tbn_bridge.solvers.basis.completion import Interrupted, polymer_basis
+from tbn_bridge.solvers.basis.found import Basis, Stop
 
-__all__ = ["Basis", "Stop", "polymer_basis"]
+__all__ = ["Basis", "Interrupted", "Stop", "polymer_basis"]

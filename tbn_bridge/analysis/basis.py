@@ -1,0 +1,254 @@
+"""The polymer basis of a design: every polymer that cannot split without losing a bond."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+
+from tbn_bridge.analysis.basis_selection import Selection
+from tbn_bridge.analysis.loading import DesignLike, load
+from tbn_bridge.analysis.named import Namer, Polymer
+from tbn_bridge.design import Design, InputError, did_you_mean, domain_of, is_starred
+from tbn_bridge.formats import polymer_lists
+from tbn_bridge.formats.polymer_lists import Composition, Filter
+from tbn_bridge.formats.source import Source
+from tbn_bridge.network import Mix, mix_of, network_of, site_counts
+from tbn_bridge.solvers.arrays import UNBOUNDED, Ints
+from tbn_bridge.solvers.basis import Basis, Interrupted, Stop, polymer_basis
+from tbn_bridge.solvers.budget import Budget, Progress
+
+Engine: TypeAlias = Literal["builtin", "4ti2", "normaliz"]
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_SHARE_FOR_THE_BASIS = 0.7
+"""Of the time limit, when the stable configurations are needed afterwards."""
+_SECONDS_TO_WATCH_ONE = 4e-4
+_QUICK_TO_WATCH = 3000
+_MOST_WATCHED = 10**6
+
+
+@dataclass(frozen=True)
+class BasisResult:
+    mix: Mix
+    polymers: Iterable[Polymer]
+    """Those that were asked for, smallest first. They are made anew at each iteration."""
+    size: int
+    """How many `polymers` there are."""
+    total: int
+    """How many there were before any filter."""
+    stopped: Stop | None
+    """What cut the work short. The polymers are then right, but others may be missing."""
+    missing: tuple[Polymer, ...]
+    """The expected polymers that were not found in the basis."""
+    max_size: int | None
+    available: bool
+    unsaturated: bool
+    unexpected: bool
+    filtered: bool
+    notes: tuple[str, ...]
+
+    @property
+    def complete(self) -> bool:
+        return self.stopped is None
+
+
+class BasisInterrupted(KeyboardInterrupt):
+    """Ctrl-C, with the polymers that were known by then."""
+
+    def __init__(self, known: BasisResult) -> None:
+        super().__init__(known)
+        self.known = known
+
+
+def basis(
+    design: DesignLike,
+    *,
+    max_size: int | None = None,
+    available: bool = False,
+    unsaturated: bool = False,
+    containing: Sequence[str] = (),
+    filters: PathLike | None = None,
+    unexpected: bool = False,
+    expected: PathLike | Iterable[Polymer] = (),
+    engine: Engine = "builtin",
+    memory_limit: float | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> BasisResult:
+    """Find the saturated polymers that cannot split or, with `unsaturated`, all that cannot.
+
+    `max_size` bounds a polymer's strands, and `available` bounds each by its copies in the mix.
+    A polymer must hold all of `containing`, and match a line of the file `filters`. `unexpected`
+    leaves out declared complexes and the polymers of stable configurations, and `expected` those
+    given, or those of a .tbnpolys file. `memory_limit` is in GB, by default half the machine's.
+    """
+    design = load(design)
+    _check(max_size, engine, memory_limit)
+    budget = Budget.of(time_limit, progress)
+    mix, strands, net, counts, notes = _arrays(design, unsaturated and not unexpected)
+    wanted = _filters(design, strands, containing, filters)
+    listed = _expected(design, expected)
+    limits: dict[str, Any] = {
+        "caps": counts if available else None,
+        "max_size": max_size,
+        "unsaturated": unsaturated,
+        "budget": budget.within(_SHARE_FOR_THE_BASIS * budget.remaining) if unexpected else budget,
+    }
+    found = _solve(engine, net, memory_limit, limits)
+    selection, stopped = Selection(design, strands, found, wanted), found.stopped
+    present = selection.in_basis(listed)
+    selection = selection.without(present)
+    if unexpected:
+        ordinary = None if stopped == "interrupt" else _ordinary(design, mix, selection, budget)
+        if ordinary is not None:
+            selection = selection.without(selection.in_basis(ordinary))
+        else:
+            selection, stopped = selection.first(0), stopped or "time"
+            notes += (
+                "It is undecided which polymers occur in stable configurations, so none is given "
+                "as unexpected. Allow more time, or narrow the basis with --max-size.",
+            )
+    size, all_counted = selection.count(budget.within(0) if stopped else budget)
+    result = BasisResult(
+        mix=mix,
+        polymers=selection if all_counted else selection.first(size),
+        size=size,
+        total=found.size,
+        stopped=stopped or (None if all_counted else "time"),
+        missing=tuple(polymer for key, polymer in listed.items() if key not in present),
+        max_size=max_size,
+        available=available,
+        unsaturated=unsaturated,
+        unexpected=unexpected,
+        filtered=bool(containing or filters or listed or unexpected),
+        notes=() if unsaturated and not unexpected else notes,
+    )
+    if stopped == "interrupt":
+        raise BasisInterrupted(result)
+    return result
+
+
+def _check(max_size: int | None, engine: Engine, memory_limit: float | None) -> None:
+    if engine not in get_args(Engine):
+        raise InputError(f"there is no engine '{engine}'", did_you_mean(engine, get_args(Engine)))
+    if max_size is not None and max_size < 1:
+        raise InputError("a polymer has at least one strand", "Give --max-size 1 or more.")
+    if memory_limit is not None and not 0 < memory_limit < math.inf:
+        raise InputError("the memory limit is not a positive number", "Give it in GB, such as 2.")
+    if memory_limit is not None and engine != "builtin":
+        raise InputError(
+            f"the memory of {engine} cannot be limited", "Drop --memory-limit or --engine."
+        )
+
+
+def _arrays(
+    design: Design, sides_alike: bool
+) -> tuple[Mix, tuple[str, ...], Ints, Ints, tuple[str, ...]]:
+    """The mix, its strands, their net sites and copies, and a note on the limiting sides."""
+    if sides_alike:
+        # No side need be limiting, so both may be in excess.
+        mix = mix_of(design)
+        copies = mix.strand_copies()
+        strands = tuple(strand.name for strand in design.strands if strand.name in copies)
+        sites = site_counts(design, strands)
+        counts = np.array([copies[name] or UNBOUNDED for name in strands], dtype=np.int64)
+        return mix, strands, sites.plain - sites.starred, counts, ()
+    network = network_of(design)
+    flipped = [domain_of(site) for site in network.limiting if not is_starred(site)]
+    more = f" and {len(flipped) - 8:,} more" if len(flipped) > 8 else ""
+    note = (
+        f"In this mix the unstarred side is the scarcer for {', '.join(flipped[:8])}{more}, "
+        "so that is the side which a saturated polymer has fully bound."
+    )
+    return network.mix, network.strands, network.net, network.counts, (note,) if flipped else ()
+
+
+def _filters(
+    design: Design, strands: Sequence[str], containing: Sequence[str], path: PathLike | None
+) -> list[Filter]:
+    """The file's filters, each narrowed to what `containing` allows."""
+    names = [containing] if isinstance(containing, str) else containing
+    need = Counter(strand for name in names for strand in design.strands_named(name))
+    for strand in need:
+        if strand not in strands:
+            raise InputError(f"'{strand}' is not in the mix", f"Add it with --amount {strand}=1.")
+    if path is None:
+        return [Filter(need, exact=False)]
+    return [
+        replace(each, copies=each.copies | need)
+        for each in polymer_lists.read_filters(Source.from_path(Path(path)), design)
+        if not each.exact or need <= each.copies
+    ]
+
+
+def _expected(design: Design, given: PathLike | Iterable[Polymer]) -> dict[Composition, Polymer]:
+    namer = Namer(design, ())
+    rank = {strand.name: number for number, strand in enumerate(design.strands)}
+    names = {p.composition: p.name for p in (namer.of_strands(c.strands) for c in design.complexes)}
+    polymers: Iterable[Mapping[str, int]]
+    if isinstance(given, str | os.PathLike):
+        polymers = polymer_lists.read_polymers(Source.from_path(Path(given)), design)
+    else:
+        polymers = ({design.strand(s).name: n for s, n in each.composition} for each in given)
+    compositions = (tuple(sorted(p.items(), key=lambda entry: rank[entry[0]])) for p in polymers)
+    return {each: Polymer(each, names.get(each)) for each in compositions}
+
+
+def _solve(engine: Engine, net: Ints, gigabytes: float | None, limits: dict[str, Any]) -> Basis:
+    if engine == "builtin":
+        memory = None if gigabytes is None else int(min(gigabytes, 2**30) * 2**30)
+        try:
+            return polymer_basis(net, memory_limit=memory, **limits)
+        except Interrupted as interruption:
+            return interruption.known
+    from tbn_bridge.solvers.basis import external
+
+    if external.find_program(engine) is None:
+        raise InputError(
+            f"the program {external.PROGRAMS[engine][0]} is not on the PATH",
+            f"Install {engine} (Debian package '{engine}'), or leave out --engine.",
+        )
+    try:
+        return external.external_basis(engine, net, **limits)
+    except external.EngineFailed as failure:
+        raise InputError(f"{engine} failed: {failure}", "Leave out --engine.") from failure
+
+
+def _ordinary(
+    design: Design, mix: Mix, selection: Selection, budget: Budget
+) -> set[Composition] | None:
+    """The declared complexes and the polymers of stable configurations; None if undecided."""
+    from tbn_bridge.analysis.stability import stable
+
+    namer = Namer(design, ())
+    declared = {namer.of_strands(complex_.strands).composition for complex_ in design.complexes}
+    size, all_counted = selection.count(budget)
+    if size > _QUICK_TO_WATCH:
+        # A large basis often has few configurations, and listing those is then the quicker way.
+        watchable = all_counted and size <= _MOST_WATCHED
+        seconds = min(size * _SECONDS_TO_WATCH_ONE, budget.remaining / 2) if watchable else math.inf
+        limit = budget.within(seconds).seconds
+        listing = stable(design, max_configs=100_000, time_limit=limit, progress=budget.progress)
+        if listing.proven and listing.complete:
+            return declared | {p.composition for c in listing.configurations for p, _ in c.polymers}
+        if not watchable:
+            return None
+    copies = mix.strand_copies()
+    watch = [
+        [strand for strand, times in polymer.composition for _ in range(times)]
+        for polymer in selection
+        if not polymer.name and all(n <= (copies[s] or n) for s, n in polymer.composition)
+    ]
+    if not watch:
+        return declared
+    summary = stable(
+        design, summary=True, watch=watch, time_limit=budget.seconds, progress=budget.progress
+    ).summary
+    if summary is None:
+        return None
+    return declared | {r.polymer.composition for r in summary.watched if r.occurs != "never"}
