@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from tbn_bridge.analysis.bonds import weak_domains
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Configuration, Namer, Polymer
 from tbn_bridge.design import Design, InputError
@@ -70,16 +71,18 @@ def barrier(
     `between` two stable configurations, numbered from 1 as `stable` lists them. With `enough`,
     the search ends once it is known whether the barrier is at least that.
     """
-    if release is not None and between is None:
-        results = leak_barriers(
-            design, [release], enough=enough, time_limit=time_limit, progress=progress
-        )
-        return next(iter(results.values()))
-    if between is None or release is not None:
+    if (release is None) == (between is None):
         raise InputError(
             "a barrier needs exactly one goal", "Give either --release NAME or --between I J."
         )
-    return _between(load(design), between, enough, Budget.of(time_limit, progress))
+    design = load(design)
+    if between is not None:
+        result = _between(design, between, enough, Budget.of(time_limit, progress))
+    else:
+        (result,) = leak_barriers(
+            design, release, enough=enough, time_limit=time_limit, progress=progress
+        ).values()
+    return replace(result, notes=result.notes + _short_domains_note(design))
 
 
 def leak_barriers(
@@ -104,7 +107,10 @@ def leak_barriers(
         name, result = tube.strands[row], tube.result(start, found.get(row, Barrier(0, [])))
         notes = result.notes
         if row not in bound:
-            notes += (f"Every copy of {name} is free as prepared.",)
+            notes += (
+                f"Every copy of {name} is free as prepared. To start from a stable configuration, "
+                "use --between.",
+            )
         elif (row,) in start:
             notes += (f"Some {name} is free as prepared, so this is about one more copy.",)
         results[name] = replace(result, release=name, notes=notes)
@@ -129,7 +135,7 @@ def _between(
     )
     if listing.cut_short:
         note = "A limit ended the list of stable configurations, so their numbers are not known."
-        return BarrierResult(tube.mix, None, between, None, 0, (), (), (*listing.notes, note))
+        return BarrierResult(tube.mix, None, between, None, 0, (), (), (note,))
     if max(between) > (listed := len(listing.configurations)):
         raise InputError(
             f"there is no stable configuration {max(between)}: the mix has {listed}",
@@ -144,7 +150,18 @@ def _between(
             "Choose two that are closer, or use smaller amounts in the same ratio.",
         )
     result = tube.result(start, transition_barrier(tube.net, start, end, budget, enough))
-    return replace(result, between=between, notes=listing.notes + result.notes)
+    return replace(result, between=between)
+
+
+def _short_domains_note(design: Design) -> tuple[str, ...]:
+    finite = {c.name: 1 for c in design.complexes if c.amount and c.amount.kind == "excess"}
+    if not (weak := weak_domains(network_of(design.select(amounts=finite)))):
+        return ()
+    names = ", ".join(weak[:8]) + (f" and {len(weak) - 8} more" if len(weak) > 8 else "")
+    return (
+        f"Short domains count as full bonds that never break ({names}), so a real leak may be "
+        "easier than this. --ignore-shorter-than N leaves them out.",
+    )
 
 
 class _Tube:
@@ -221,8 +238,8 @@ class _Tube:
                     counts.pop(members, None)
             level += len(before) - len(after)
             path.append(self._configuration(counts))
-            named = (tuple(map(self._polymer, polymers)) for polymers in (before, after))
-            steps.append(Step("merge" if len(after) == 1 else "split", *named, level, aside))
+            old, new = (tuple(map(self._polymer, polymers)) for polymers in (before, after))
+            steps.append(Step("merge" if len(after) == 1 else "split", old, new, level, aside))
         height = _height(found.moves)
         return BarrierResult(
             self.mix,

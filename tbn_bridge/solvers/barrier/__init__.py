@@ -7,7 +7,8 @@ above its start at any moment.
 gathers all that could happen below a height, whatever the counts, with `weights` to bound what
 the rest of the mix can contribute. `nets` turns those reactions into a Petri net, in which
 `planning` looks for a path and `exhaustion` rules one out. `direct` gives a first path at once,
-`paths` spells reactions out as steps, and `solver` shares the work among heights and goals.
+and `parts` gives bounds from stable configurations. `ladder` and `solver` share the work among
+heights and goals, and `paths` spells reactions out as steps.
 """
 
 from tbn_bridge.solvers.barrier.paths import Move

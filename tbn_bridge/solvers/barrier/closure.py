@@ -15,18 +15,30 @@ from collections.abc import Iterator
 from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.barrier.polymers import MAX_WIDTH, Chemistry, Reaction
 from tbn_bridge.solvers.barrier.reactions import Reactor
-from tbn_bridge.solvers.barrier.weights import UNIT, fitted_weights, guessed_weights, weight_of
+from tbn_bridge.solvers.barrier.weights import (
+    UNIT,
+    fitted_weights,
+    guessed_weights,
+    surplus_of,
+    weight_of,
+)
 
 _MAX_MONOMERS_IN_PIECES = 60_000
-_MAX_REACTIONS = 200_000
+_MAX_REACTIONS = 150_000
 _WORK_PER_PAUSE = 250
+_GROWTH_BETWEEN_FITS = 1.05
 
 
 class Closure:
-    def __init__(self, chemistry: Chemistry, height: int, stable: bool) -> None:
-        """`stable` promises that no configuration within reach has fewer merges than the start."""
+    def __init__(self, chemistry: Chemistry, height: int, stable: bool, sharp: bool) -> None:
+        """`stable` promises that no configuration within reach has fewer merges than the start.
+
+        `sharp` fits the weights again and again as pieces are found, where a guess is not enough.
+        """
+        self.sharp, self._fitted_to = sharp, 0
         self._chemistry, self._height, self._stable = chemistry, height, stable
         self.weights = guessed_weights(chemistry)
+        self.surplus = surplus_of(chemistry.start, self.weights)
         self.reactions: dict[Reaction, None] = {}
         self.made: set[Members] = set()
         """The polymers of which some reaction makes more than it uses."""
@@ -57,15 +69,13 @@ class Closure:
                 self._record(Reaction((polymer,), pieces))
         width = self._height + 1
         while width <= MAX_WIDTH:
-            if self._too_light(list(self._pieces)):
-                self.weights = fitted_weights(self._chemistry, self._pieces)
-            surplus = sum(
-                count * (weight_of(polymer, self.weights) - UNIT)
-                for polymer, count in self._chemistry.start.items()
-            )
+            if self._needs_weights(list(self._pieces)):
+                self.weights = fitted_weights(self._chemistry, self._pieces, self._height)
+                self._fitted_to = len(self._pieces)
+            self.surplus = surplus = surplus_of(self._chemistry.start, self.weights)
             reactor = Reactor(self._chemistry, width, (self._height + 1) * UNIT + surplus)
             fresh = list(self._pieces)
-            while fresh and not self._too_light(fresh):
+            while fresh and not self._needs_weights(fresh):
                 known = len(self._pieces)
                 reactor.admit({piece: weight_of(piece, self.weights) for piece in fresh})
                 for reaction in self._pending(reactor):
@@ -89,7 +99,9 @@ class Closure:
         for seed in seeds:
             yield from reactor.reactions(seed)
 
-    def _too_light(self, pieces: list[Members]) -> bool:
+    def _needs_weights(self, pieces: list[Members]) -> bool:
+        if self.sharp and len(self._pieces) > self._fitted_to * _GROWTH_BETWEEN_FITS:
+            return True
         return any(weight_of(piece, self.weights) < UNIT for piece in pieces)
 
     def _record(self, reaction: Reaction) -> bool:

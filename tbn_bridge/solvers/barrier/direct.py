@@ -2,6 +2,7 @@
 
 from collections import Counter
 from math import gcd
+from typing import NamedTuple
 
 from tbn_bridge.solvers.arrays import Members, Partition
 from tbn_bridge.solvers.barrier.polymers import Chemistry, Reaction, joined, without
@@ -9,55 +10,58 @@ from tbn_bridge.solvers.barrier.polymers import Chemistry, Reaction, joined, wit
 _NODES_TO_FIND, _NODES_TO_IMPROVE = 3000, 100
 
 
+class _Choice(NamedTuple):
+    """Add `polymer` to a group, and never one that is banned or came earlier among its rivals."""
+
+    group: tuple[Members, ...]
+    polymer: Members
+    shortfall: dict[int, int]
+    """Of each site of the monomer, with the polymer added."""
+    banned: frozenset[Members]
+    rivals: list[Members]
+
+
 def direct_release(chemistry: Chemistry, monomer: int) -> list[Reaction] | None:
     """Merge few polymers of the start, so that the monomer's sites are all spare among them."""
     row = chemistry.rows[monomer]
-    suppliers = {site: chemistry.exposing(site, count > 0) for site, count in row.items()}
+    givers = {site: chemistry.exposing(site, count > 0) for site, count in row.items()}
     takers = {site: chemistry.exposing(site, count < 0) for site, count in row.items()}
 
-    def after(shortfall: dict[int, int], polymer: Members) -> dict[int, int]:
-        return {
-            site: count - suppliers[site].get(polymer, 0) + takers[site].get(polymer, 0)
-            for site, count in shortfall.items()
-        }
-
-    def add(
+    def choices(
         group: tuple[Members, ...],
         shortfall: dict[int, int],
         banned: frozenset[Members],
         polymers: list[Members],
-    ) -> None:
-        polymers.sort(key=lambda p: sum(n for n in after(shortfall, p).values() if n > 0))
-        for polymer in reversed(polymers):
-            stack.append((group, polymer, shortfall, banned, polymers))
+    ) -> list[_Choice]:
+        after = {
+            p: {s: n - givers[s].get(p, 0) + takers[s].get(p, 0) for s, n in shortfall.items()}
+            for p in polymers
+        }
+        rivals = sorted(polymers, key=lambda p: sum(n for n in after[p].values() if n > 0))
+        return [_Choice(group, p, after[p], banned, rivals) for p in reversed(rivals)]
 
-    stack: list[
-        tuple[tuple[Members, ...], Members, dict[int, int], frozenset[Members], list[Members]]
-    ] = []
     holders = [polymer for polymer in chemistry.start if monomer in polymer and len(polymer) > 1]
-    add((), {site: abs(count) for site, count in row.items()}, frozenset({(monomer,)}), holders)
+    stack = choices((), {s: abs(n) for s, n in row.items()}, frozenset({(monomer,)}), holders)
     best: tuple[Members, ...] = ()
     nodes = _NODES_TO_FIND
     while stack and nodes:
         chemistry.budget.check()
-        group, polymer, shortfall, banned, siblings = stack.pop()
-        if best and len(group) + 1 >= len(best):
+        group, polymer, shortfall, banned, rivals = stack.pop()
+        group = (*group, polymer)
+        if best and len(group) >= len(best):
             continue
         nodes -= 1
-        group, shortfall = (*group, polymer), after(shortfall, polymer)
         short = [site for site, count in shortfall.items() if count > 0]
         if not short:
             best, nodes = group, _NODES_TO_IMPROVE
         elif not best or len(group) + 1 < len(best):
-            banned = banned.union(siblings[: siblings.index(polymer)])
-            choices = (
-                [p for p in suppliers[s] if p not in banned and group.count(p) < chemistry.start[p]]
+            banned = banned.union(rivals[: rivals.index(polymer)])
+            helpers = (
+                [p for p in givers[s] if p not in banned and group.count(p) < chemistry.start[p]]
                 for s in short
             )
-            add(group, shortfall, banned, min(choices, key=len))
-    if not best:
-        return None
-    return [Reaction(best, ((monomer,), without(joined(best), (monomer,))))]
+            stack += choices(group, shortfall, banned, min(helpers, key=len))
+    return [Reaction(best, ((monomer,), without(joined(best), (monomer,))))] if best else None
 
 
 def direct_transition(start: Partition, end: Partition) -> list[Reaction]:

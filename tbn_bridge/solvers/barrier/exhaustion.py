@@ -111,9 +111,7 @@ def _in_bulk(
         endless = {
             place
             for transition in enabled
-            if all(
-                step > 0 or (marking[p] == PLENTY and p not in exact) for p, step in transition.change
-            )
+            if all(n > 0 or (marking[p] == PLENTY and p not in exact) for p, n in transition.change)
             for place, step in transition.change
             if step > 0 and (marking[place] != PLENTY or place in exact)
         }

@@ -46,8 +46,10 @@ def shortened(start: Partition, route: list[Reaction], goal: Partition) -> list[
     return route
 
 
-def moves_of(start: Partition, route: list[Reaction], goal: Partition) -> list[Move]:
-    """The steps of a route, up to the first that meets the goal.
+def moves_of(
+    start: Partition, route: list[Reaction], goal: Partition, whole_way: bool
+) -> list[Move]:
+    """The steps of a route: the `whole_way`, or up to the first that meets the goal.
 
     The products of a reaction nowhere differ in sign, so they can leave one by one in any order.
     """
@@ -60,12 +62,13 @@ def moves_of(start: Partition, route: list[Reaction], goal: Partition) -> list[M
             moves.append(Move((whole, other), (merged,), aside))
             whole = merged
         counts.subtract(reactants)
+        may_stop = position == len(route) - 1 and not whole_way
         for product in sorted(products, key=lambda p: (p not in goal, len(p)))[:-1]:
             rest = without(whole, product)
             moves.append(Move((whole,), (product, rest), aside))
             whole = rest
             counts[product] += 1
-            if position == len(route) - 1 and all(counts[p] >= n for p, n in goal.items()):
+            if may_stop and all(counts[p] >= n for p, n in goal.items()):
                 break
         counts[whole] += 1
     return moves

@@ -11,13 +11,14 @@ from tbn_bridge.solvers.barrier.nets import Counts, Net, Trail, covers, route_to
 from tbn_bridge.solvers.barrier.polymers import Reaction
 from tbn_bridge.solvers.budget import Budget
 
-_MAX_STATES = 50_000
+_MAX_WORK = 1_000_000
 
 
 def plan(net: Net, work: int, budget: Budget) -> list[Reaction] | None:
     trail: Trail = {(): None}
     queue: list[tuple[int, int, Counts]] = [(0, 0, ())]
-    while queue and work > 0 and len(trail) < _MAX_STATES:
+    work = min(work, _MAX_WORK)
+    while queue and work > 0:
         budget.check()
         work -= 10 + len(net.transitions) // 4
         state = heappop(queue)[2]
@@ -25,6 +26,7 @@ def plan(net: Net, work: int, budget: Budget) -> list[Reaction] | None:
         for index in helpful:
             reaction, _, change = net.transitions[index]
             after = shifted(state, change)
+            work -= 1 + len(after)
             if after not in trail:
                 trail[after] = state, reaction
                 if covers(net.marking(after), net.goal):
@@ -60,7 +62,8 @@ def _relaxed_plan(net: Net, marking: list[int]) -> tuple[int, list[int]]:
                         heappush(ready, (costs[user], user))
     if unmade:
         return 0, []
-    needed, helpful = list(lacking), {}
+    needed = list(lacking)
+    helpful: dict[int, None] = {}
     for place in needed:
         short = [p for p, count in net.transitions[maker[place]].needs if marking[p] < count]
         needed.extend(p for p in short if p not in needed)

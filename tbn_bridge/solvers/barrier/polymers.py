@@ -22,6 +22,7 @@ MAX_WIDTH = 128
 """The most polymers that one reaction merges."""
 
 _MAX_GROWTH = 256
+_MAX_REMEMBERED = 200_000
 
 
 class Reaction(NamedTuple):
@@ -114,7 +115,10 @@ class Chemistry:
     def pieces(self, polymer: Members) -> tuple[Members, ...]:
         """One way to split a polymer until no part can split."""
         if polymer not in self._pieces:
-            done, todo = [], [polymer]
+            if len(self._pieces) > _MAX_REMEMBERED:
+                self._pieces.clear()
+            done: list[Members] = []
+            todo = [polymer]
             while todo:
                 whole = todo.pop()
                 if whole in self._pieces:

@@ -6,15 +6,23 @@ configuration is its surplus less that of the start. Below height h, then, no po
 than h + 1 + the start's surplus. A start with no surplus makes every reaction a local matter.
 """
 
+from collections import Counter
 from collections.abc import Collection, Sequence
+from typing import Any
 
-from tbn_bridge.solvers.arrays import Members
+from tbn_bridge.solvers.arrays import Members, Partition
 from tbn_bridge.solvers.barrier.polymers import Chemistry
+from tbn_bridge.solvers.budget import interruptibly
 
 UNIT = 55440
 """A weight of 1. Weights are whole numbers, so that they are checked exactly."""
 
-_MOST_COPIES, _PULL = 1000, 1e-3
+_SURPLUS_COST, _MOST_COPIES = 100, 100
+_PULL = 1e-4
+"""Towards the guess, for monomers that nothing else decides."""
+_SLIGHT = 1 / 4
+"""The first part of a surplus is worth most: any at all bars a polymer from wide reactions."""
+_MOST_REWARDED, _MOST_SECONDS = 3000, 60
 
 
 def weight_of(polymer: Members, weights: Sequence[int]) -> int:
@@ -32,31 +40,62 @@ def guessed_weights(chemistry: Chemistry) -> list[int]:
     return weights
 
 
-def fitted_weights(chemistry: Chemistry, polymers: Collection[Members]) -> list[int]:
-    """Weights of at least 1 for these polymers, with the least surplus at the start."""
+def surplus_of(start: Partition, weights: Sequence[int]) -> int:
+    return sum(count * (weight_of(polymer, weights) - UNIT) for polymer, count in start.items())
+
+
+def fitted_weights(chemistry: Chemistry, polymers: Collection[Members], height: int) -> list[int]:
+    """Weights of at least 1 for these polymers, with the least surplus at the start.
+
+    Among those, it prefers weights that give the other polymers a surplus, up to the height. A
+    strand whose release leaves a clump behind then carries a part of that cost with it.
+    """
+    candidates = [[UNIT] * len(chemistry.rows)]
+    for reward in (1 / len(polymers), 0) if len(polymers) <= _MOST_REWARDED else (0,):
+        values = _solve(chemistry, polymers, height, reward)
+        for nudge in (0, 1) if values else ():
+            weights = [round(UNIT * value) + nudge for value in values]
+            if all(weight_of(polymer, weights) >= UNIT for polymer in polymers):
+                if not nudge:
+                    return weights
+                candidates.append(weights)
+    return min(candidates, key=lambda weights: surplus_of(chemistry.start, weights))
+
+
+def _solve(
+    chemistry: Chemistry, polymers: Collection[Members], height: int, reward: float
+) -> list[float]:
     from ortools.linear_solver import pywraplp
 
     solver = pywraplp.Solver.CreateSolver("GLOP")
     infinity, objective = solver.infinity(), solver.Objective()
-    variables = [solver.NumVar(-infinity, infinity, "") for _ in chemistry.rows]
-    costs = [0] * len(variables)
+
+    def variable(low: float, high: float, cost: float) -> Any:
+        made = solver.NumVar(low, high, "")
+        objective.SetCoefficient(made, cost)
+        return made
+
+    def require(low: float, high: float, terms: list[tuple[Any, int]]) -> None:
+        row = solver.Constraint(low, high)
+        for term in terms:
+            row.SetCoefficient(*term)
+
+    costs = [0] * len(chemistry.rows)
     for polymer, count in chemistry.start.items():
         for monomer in polymer:
-            costs[monomer] += min(count, _MOST_COPIES)
-    for variable, cost, guess in zip(variables, costs, guessed_weights(chemistry), strict=True):
-        distance = solver.NumVar(0, infinity, "")
-        solver.Add(variable - guess / UNIT <= distance)
-        solver.Add(guess / UNIT - variable <= distance)
-        objective.SetCoefficient(variable, cost)
-        objective.SetCoefficient(distance, _PULL)
+            costs[monomer] += _SURPLUS_COST * min(count, _MOST_COPIES)
+    weights = [variable(-infinity, infinity, cost) for cost in costs]
+    for weight, guess in zip(weights, guessed_weights(chemistry), strict=True):
+        offsets = [(variable(0, infinity, _PULL), sign) for sign in (1, -1)]
+        require(guess / UNIT, guess / UNIT, [(weight, 1), *offsets])
     for polymer in polymers:
-        row = solver.Constraint(1, infinity)
-        for monomer in set(polymer):
-            row.SetCoefficient(variables[monomer], polymer.count(monomer))
-    solver.SetTimeLimit(1 + int(1000 * min(chemistry.budget.remaining, 10)))
-    if solver.Solve() == solver.OPTIMAL:
-        for nudge in (0, 1):
-            weights = [round(UNIT * variable.solution_value()) + nudge for variable in variables]
-            if all(weight_of(polymer, weights) >= UNIT for polymer in polymers):
-                return weights
-    return [UNIT] * len(variables)
+        terms = [(weights[monomer], count) for monomer, count in Counter(polymer).items()]
+        if reward and polymer not in chemistry.start:
+            terms.append((variable(0, _SLIGHT, -reward / _SLIGHT), -1))
+            terms.append((variable(0, height, -reward), -1))
+        require(1, infinity, terms)
+    solver.SetTimeLimit(1 + int(1000 * min(chemistry.budget.remaining, _MOST_SECONDS)))
+    if interruptibly(solver.Solve, solver.InterruptSolve) != solver.OPTIMAL:
+        chemistry.budget.check()
+        return []
+    return [weight.solution_value() for weight in weights]

@@ -1,0 +1,91 @@
+"""How long proven barriers take, and how much of a large circuit is settled in a fixed time.
+
+Run as `python -m benchmarks.barrier`. Times are CPU seconds, and every path is checked step by
+step. There is no peer to compare with, so the targets are absolute.
+"""
+
+import sys
+import time
+
+from tbn_bridge.analysis.barriers import barrier, leak_barriers
+from tbn_bridge.analysis.loading import load
+from tests.solvers.barrier.checker import check
+from tests.solvers.barrier.families import circular_translator, grid, side_by_side, translator
+from tests.support import CORPUS
+
+SECONDS_PER_BARRIER = 10
+SECONDS_FOR_A_SMALL_DESIGN = 1
+SECONDS_FOR_A_CIRCUIT = 20
+MILLION = 10**6
+CIRCUIT = CORPUS / "pil" / "peppercorn-old__qian_sqrt.pil"
+
+
+def cases():
+    """A label, a design, a goal and its barrier."""
+    output, row = {"release": "RT"}, {"release": "H0"}
+    for n in range(1, 9):
+        yield f"{n}-long-domain translator", translator(n), output, n
+    yield "8-long-domain translator, a million copies", translator(8, copies=MILLION), output, 8
+    yield "8-long-domain translator, with its input", translator(8, triggered=True), output, 1
+    for n in range(2, 7):
+        yield f"{n} × {n} grid gate, between its two states", grid(n), {"between": (1, 2)}, n
+    plenty = grid(6).select(amounts={complex_.name: "excess" for complex_ in grid(6).complexes})
+    yield "6 × 6 grid gate in excess, one row freed", plenty, row, 6
+    yield "6 × 6 grid gate with its catalyst, one row freed", grid(6, catalyst=True), row, 1
+    yield "circular translator", circular_translator(), {"between": (1, 2)}, 2
+    cascade = translator(3, stages=30, copies=MILLION)
+    yield "end of 30 triple-long-domain translators, a million copies", cascade, output, 3
+    yield "end of 30 4-long-domain translators", translator(4, stages=30), output, 4
+    yield "6 × 6 grid gate beside 30 translators", side_by_side(grid(6), cascade), row, 6
+    if CIRCUIT.exists():
+        tube = side_by_side(translator(8), load(CIRCUIT))
+        yield "8-long-domain translator beside the square-root circuit", tube, output, 8
+
+
+def timed(operation, *arguments, **keys):
+    start = time.process_time()
+    return operation(*arguments, **keys), time.process_time() - start
+
+
+def single_barriers():
+    print("| Case | Strands | Barrier | Proven | Steps | Seconds |\n|---|--:|--:|---|--:|--:|")
+    for label, design, goal, expected in cases():
+        result, seconds = timed(barrier, design, time_limit=3 * SECONDS_PER_BARRIER, **goal)
+        if result.path:
+            check(design, result)
+        cells = len(design.strands), result.height, "yes" if result.proven else "no"
+        print(f"| {label} | {' | '.join(map(str, cells))} | {len(result.steps)} | {seconds:.2f} |")
+        if not (result.proven and result.height == expected and seconds <= SECONDS_PER_BARRIER):
+            yield label
+
+
+def all_leaks():
+    print("\n| All bound strands of | Strands | Never | Exact | Bounded | No path yet | Seconds |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    designs = [("5 double-long-domain translators", translator(2, stages=5), True)]
+    if CIRCUIT.exists():
+        designs.append(("the square-root circuit", load(CIRCUIT), False))
+    for label, design, small in designs:
+        limit = SECONDS_FOR_A_SMALL_DESIGN if small else SECONDS_FOR_A_CIRCUIT
+        results, seconds = timed(leak_barriers, design, time_limit=limit)
+        tally = [0] * 4
+        for result in results.values():
+            tally[2 * (not result.proven) + (result.proven == bool(result.path))] += 1
+            if result.path:
+                check(design, result)
+        print(
+            f"| {label} | {len(design.strands)} | {' | '.join(map(str, tally))} | {seconds:.2f} |"
+        )
+        if tally[3] or (small and tally[2]):
+            yield label
+
+
+def main():
+    missed = [*single_barriers(), *all_leaks()]
+    for label in missed:
+        print(f"Missed: {label}", file=sys.stderr)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
