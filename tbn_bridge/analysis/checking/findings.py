@@ -46,7 +46,7 @@ def of_judgement(judgement: Judgement) -> Iterator[Finding]:
             "warning",
             "energies",
             f"'{claim}' holds in the TBN model, but {judgement.caveat}.",
-            "Believe the energies for the real tube: short domains do come apart, and mixing counts.",
+            "Believe the energies for the real tube: short domains come apart, and mixing counts.",
             judgement.tube,
             judgement.evidence,
         )

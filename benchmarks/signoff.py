@@ -1,0 +1,92 @@
+"""`check` on every file of the corpus, start-up included, and a truth table on one core and two.
+
+python -m benchmarks.signoff [--match REGEX] [--part corpus|table]
+
+What each run printed is saved under benchmarks/results/check/, to be read as a designer would.
+"""
+
+import argparse
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections import Counter, defaultdict
+
+import tbn_bridge
+from benchmarks import networks
+from benchmarks.harness import CORPUS, RESULTS, hardware, header, row
+from tbn_bridge.network import mix_of
+
+OUTCOMES = {0: "pass", 1: "fail", 3: "undecided", 2: "refused"}
+NOT_DESIGNS = {"expected.json", "rejected.json", "truth.json", "SOURCES.tsv"}
+SMALL, SMALL_SECONDS = 20, 3
+
+
+def timed_check(*arguments, text=None):
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "tbn_bridge", "check", *map(str, arguments)]
+    done = subprocess.run(command, input=text, text=True, capture_output=True, check=False)
+    return done, time.perf_counter() - started
+
+
+def sweep_corpus(pattern):
+    tallies, small, large, crashes = defaultdict(Counter), {}, {}, []
+    folder = RESULTS / "check"
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in sorted(CORPUS.rglob("*")):
+        name = path.relative_to(CORPUS).as_posix()
+        if not path.is_file() or path.name in NOT_DESIGNS or not re.search(pattern, name):
+            continue
+        done, seconds = timed_check(path)
+        (folder / f"{name.replace('/', '--')}.txt").write_text(
+            f"exit {done.returncode} in {seconds:.1f} s\n{done.stdout}{done.stderr}"
+        )
+        if done.returncode not in OUTCOMES or "Traceback" in done.stderr:
+            crashes.append(name)
+            continue
+        tallies[name.split("/")[0]][OUTCOMES[done.returncode]] += 1
+        if done.returncode != 2:
+            strands = len(mix_of(tbn_bridge.load(path)).strand_copies())
+            (small if strands <= SMALL else large)[name] = (seconds, strands)
+    header("Verdicts on the corpus", "Folder", *OUTCOMES.values())
+    for name, tally in tallies.items():
+        row(name, *(tally[outcome] for outcome in OUTCOMES.values()))
+    print(f"\nCrashes: {', '.join(crashes) or 'none'}")
+    for title, runs in ((f"up to {SMALL} strands", small), (f"over {SMALL} strands", large)):
+        times = [seconds for seconds, _ in runs.values()] or [0]
+        over = sum(seconds > SMALL_SECONDS for seconds in times)
+        summary = f"median {statistics.median(times):.2f} s, {over} over {SMALL_SECONDS} s"
+        header(f"The slowest of {len(runs)} with {title} ({summary})", "File", "Strands", "Seconds")
+        slowest = sorted(runs, key=runs.get, reverse=True)[:8]
+        for name in dict.fromkeys([*slowest, *(name for name in runs if "qian_sqrt" in name)]):
+            row(name, runs[name][1], f"{runs[name][0]:.1f}")
+    return not crashes
+
+
+def time_truth_table():
+    text, times = networks.and_tree_with_table(8), {1: [], 2: []}
+    for _ in range(3):
+        for workers, runs in times.items():
+            done, seconds = timed_check("-", "--workers", workers, text=text)
+            assert "256 of 256 rows met" in done.stdout, done.stdout + done.stderr
+            runs.append(seconds)
+    one, two = (statistics.median(runs) for runs in times.values())
+    header("A 256-row truth table, whole command, median of 3", "One core", "Two cores", "Ratio")
+    row(f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--match", default="", help="only the files with such a path")
+    parser.add_argument("--part", choices=["corpus", "table"])
+    arguments = parser.parse_args()
+    print(hardware())
+    if arguments.part != "corpus":
+        time_truth_table()
+    if arguments.part != "table" and not sweep_corpus(arguments.match):
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()
