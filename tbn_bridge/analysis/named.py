@@ -64,6 +64,7 @@ class Namer:
 
     def __init__(self, design: Design, strands: Sequence[str]) -> None:
         self._strands = strands
+        self._named: dict[Members, Polymer] = {}
         self._rank = {strand.name: rank for rank, strand in enumerate(design.strands)}
         self._declared: dict[tuple[tuple[str, int], ...], str] = {}
         # Of two names for the same strands, the one that is in the mix is the one meant.
@@ -78,7 +79,10 @@ class Namer:
         return Polymer(composition, self._declared.get(composition))
 
     def polymer(self, members: Iterable[int]) -> Polymer:
-        return self.of_strands(self._strands[index] for index in members)
+        key = tuple(members)
+        if key not in self._named:
+            self._named[key] = self.of_strands(self._strands[index] for index in key)
+        return self._named[key]
 
 
 def configuration_of(network: Network, namer: Namer, partition: Partition) -> Configuration:
