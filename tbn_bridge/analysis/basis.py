@@ -93,6 +93,8 @@ def basis(
     mix, strands, net, counts, notes = _arrays(design, unsaturated and not unexpected)
     wanted = _filters(design, strands, containing, filters)
     listed = _expected(design, expected)
+    if not listed and isinstance(expected, str | os.PathLike):
+        notes += (f"{os.fspath(expected)} lists no polymers, so none is left out as expected.",)
     limits: dict[str, Any] = {
         "caps": counts if available else None,
         "max_size": max_size,
@@ -126,7 +128,7 @@ def basis(
         unsaturated=unsaturated,
         unexpected=unexpected,
         filtered=bool(containing or filters or listed or unexpected),
-        notes=() if unsaturated and not unexpected else notes,
+        notes=notes,
     )
     if stopped == "interrupt":
         raise BasisInterrupted(result)

@@ -115,6 +115,11 @@ def test_an_expected_polymer_that_can_split_is_missing():
     assert (result.missing, result.size) == ((splits,), 5)
 
 
+def test_an_empty_list_of_expected_polymers_is_noted(tmp_path):
+    (tmp_path / "none.tbnpolys").touch()
+    assert "lists no polymers" in basis(loads(GRID), expected=tmp_path / "none.tbnpolys").notes[0]
+
+
 def test_declared_complexes_keep_their_names():
     design = loads("length a = 15\nlength b = 15\nS = a b\nGate = a( + )\n", format="pil")
     assert "Gate" in [polymer.name for polymer in basis(design, containing=["Gate"]).polymers]

@@ -30,6 +30,7 @@ _PAIRS_PER_ROW = 100
 _COPIES_OF_A_ROW = 4
 """A row is held about so often at the peak: itself, sorted by size, as marks, and as a key."""
 _BYTES_BESIDE_A_ROW = 120
+_QUICK_TO_COPY = 5000
 _REPORT_SECONDS = 0.1
 
 
@@ -159,6 +160,8 @@ class _Completion:
         caps, max_size = self._limits.caps[cluster.pools], self._limits.max_size
         self._extend(cluster, Step(column, caps, max_size, self._unsaturated), sieve)
         cluster.imposed += 1
+        if len(cluster) < _QUICK_TO_COPY:
+            cluster.pieces = [gathered(cluster.pieces)]
         if not self._unsaturated:
             for number, piece in enumerate(cluster.pieces):
                 saturated = piece.rows[:, column] >= 0
