@@ -13,7 +13,7 @@ from lark.lexer import PatternStr
 from tbn_bridge.design import InputError, Place
 from tbn_bridge.formats.source import Source
 
-MAX_TOKENS = 1_000_000
+MAX_TOKENS = 400_000
 MAX_SITES = 2_000_000
 """In a whole design, once repeats and composite domains are expanded."""
 MAX_DIGITS = 18
@@ -98,6 +98,13 @@ def parse(
     `words` says how a message calls each regular-expression terminal ("a name"), and `remedy`
     what a valid line looks like. `text` stands in for the source's and must keep its positions.
     """
+    if (offset := source.first_control) is not None:
+        before = source.text[:offset]
+        raise InputError(
+            f"the file is not text: it has the control character U+{ord(source.text[offset]):04X}",
+            "Remove it, or save the file as plain text.",
+            source.place(before.count("\n") + 1, offset - before.rfind("\n")),
+        )
     text = source.text if text is None else text
     if len(text) > MAX_TOKENS and count_tokens(text) > MAX_TOKENS:
         raise InputError(

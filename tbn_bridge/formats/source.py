@@ -87,10 +87,16 @@ class Source:
     def is_text(self) -> bool:
         return not _CONTROL.search(self.verbatim.replace("\x1a", ""))
 
+    @property
+    def first_control(self) -> int | None:
+        """Where in `text` the first character lies that no text file should hold."""
+        found = None if self.is_text else _CONTROL.search(self.text)
+        return found.start() if found else None
+
     @cached_property
     def text(self) -> str:
         """The text with `\\n` line ends and plain primes, stars, dashes and spaces."""
-        return plain_typography(re.sub(r"\r{0,2}\n|\r", "\n", self.verbatim))
+        return plain_typography(re.sub(r"\r(?:\r?\n)?", "\n", self.verbatim))
 
     @cached_property
     def lines(self) -> list[str]:

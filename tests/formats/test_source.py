@@ -41,6 +41,11 @@ def test_files_that_cannot_be_read(tmp_path):
         load(Source("f.pil", bytes(range(256))))
 
 
+def test_a_stray_control_character_is_pointed_at():
+    with pytest.raises(InputError, match=r"f.tbn:2:3: .*U\+001B"):
+        load(Source("f.tbn", b"a b\r\na*\x1b[0m"))
+
+
 def test_size_limits():
     with pytest.raises(InputError, match="32 MB"):
         Source("f", bytes(MAX_FILE_BYTES + 1))

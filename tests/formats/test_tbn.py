@@ -102,7 +102,7 @@ def test_the_deepest_template_within_the_limit():
         ("a*\na*b", 2, "'a*b'"),
         ("a*\n999999999999(a)", 2, "limit"),
         ("a*\n" + "9" * 5000 + "[a]", 2, "limit"),
-        ("a*\n1000000(" + "a" * 1000 + ")", 2, "limit"),
+        ("a*\n1000000(" + "x" * 1000 + ")", 2, "limit"),
     ],
     ids=lambda value: str(value)[:20],
 )

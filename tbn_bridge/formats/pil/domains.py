@@ -127,7 +127,7 @@ class Domains:
                 word.name.casefold(), folded, n=1, cutoff=0.75
             ):
                 raise InputError(
-                    f"domain '{word.name}' is not declared",
+                    f"domain '{word.name[:100]}' is not declared",
                     f"{did_you_mean(word.name, known)} If it is new, declare it.",
                     word.place,
                 )

@@ -34,7 +34,10 @@ _NAMELESS = re.compile(rf"(?:{_NAME}|[\s()+])++")
 
 
 def sniff_strands(source: Source) -> Match:
-    lines = source.statements() if source.is_text else []
+    if not source.is_text:
+        # The reader can point at the character that is in the way.
+        return Match.POSSIBLE if source.suffix in (".pil", ".strands") else Match.NO
+    lines = source.statements()
     if not any("=" in line or ":" in line or '"' in line for line in lines):
         return _by_suffix(source, lines)
     fitting = [line for line in lines if _PIL_LINE.fullmatch(line) or _STRANDS_LINE.fullmatch(line)]
@@ -60,7 +63,7 @@ def _by_suffix(source: Source, lines: list[str]) -> Match:
     """A file with no definitions at all: reactions alone, or kernel strings without names."""
     if any(_UNMISTAKABLE.match(line) for line in lines):
         return Match.CERTAIN
-    fitting = source.is_text and all(_NAMELESS.fullmatch(line) for line in lines)
+    fitting = all(_NAMELESS.fullmatch(line) for line in lines)
     return Match.LIKELY if fitting and source.suffix in (".pil", ".strands") else Match.NO
 
 

@@ -14,6 +14,7 @@ from tbn_bridge.formats import registry
 from tbn_bridge.formats.base import ReadOptions
 from tbn_bridge.formats.parsing import (
     MAX_SITES,
+    MAX_TOKENS,
     count_tokens,
     place_of,
     placed,
@@ -33,7 +34,6 @@ from tbn_bridge.formats.source import MAX_FILE_BYTES, Source
 
 MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 200
-MAX_INCLUDED_TOKENS = 1_000_000
 
 _VERSION_LINE = re.compile(r"^[ \t]*+version[ \t]++([0-9][\w.]*+)", re.MULTILINE | re.IGNORECASE)
 
@@ -91,11 +91,13 @@ def _include(source: Source, statement: Tree[Token], options: ReadOptions, work:
     content = _open(folder, tokens_of(statement, "QUOTED")[0][1:-1], chain)
     work.files += 1
     work.size += len(content.data)
-    work.tokens += count_tokens(content.text) if content.is_text else 0
-    if work.files > MAX_INCLUDES or work.size > MAX_FILE_BYTES or work.tokens > MAX_INCLUDED_TOKENS:
+    # JSON, as of an origami, can be far larger than the text formats and still quick to read.
+    if content.is_text and not content.text.lstrip().startswith("{"):
+        work.tokens += count_tokens(content.text)
+    if work.files > MAX_INCLUDES or work.size > MAX_FILE_BYTES or work.tokens > MAX_TOKENS:
         raise InputError(
             f"the includes are over the limit of {MAX_INCLUDES} files, "
-            f"{MAX_FILE_BYTES // 2**20} MB or {MAX_INCLUDED_TOKENS:,} words and signs",
+            f"{MAX_FILE_BYTES // 2**20} MB or {MAX_TOKENS:,} words and signs",
             "Include each file once.",
         )
     parameters = {**_parameters(source, statement), **options.parameters}

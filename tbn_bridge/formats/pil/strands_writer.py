@@ -14,6 +14,8 @@ _RESERVED = ("gap", "barrier", "between", "of", "not", "and", "or", "xor", "with
 
 
 def write(design: Design) -> Written:
+    from tbn_bridge.formats.parsing import MAX_TOKENS, count_tokens
+
     design, notes = well_formed(design)
     sections = (
         [f"version {VERSION}"],
@@ -23,7 +25,10 @@ def write(design: Design) -> Written:
         *_intent(design.intent),
     )
     texts = ("\n".join(lines) for lines in sections)
-    return Written("\n\n".join(text for text in texts if text) + "\n", notes)
+    text = "\n\n".join(filter(None, texts)) + "\n"
+    if count_tokens(text) > MAX_TOKENS:
+        notes += ("This is too large to be read back as .strands. Save it as JSON as well.",)
+    return Written(text, notes)
 
 
 def _domain(domain: Domain) -> str:

@@ -15,17 +15,18 @@ POLYMER_LIST = re.compile(
 )
 _UNITS = re.compile(r"^[ \t]*+\\UNITS", re.MULTILINE | re.IGNORECASE)
 _MONOMER = re.compile(r"(?:[0-9]+ \| )?[^<>=;{}|\"/,]++(?:>[^<>=;{}|,]++)?(?:,[^,]*+)?")
-_SEQUENCE_DATA = re.compile(r"\b(?:[ACGTU]{12}|[acgtu]{12})|[.()]{6}")
+_DOT_PARENS = re.compile(r"[.()]{6}")
+_BASES = re.compile(r"\b(?:[ACGTU]{12}|[acgtu]{12})")
 _MARK = re.compile(r"\*(?:[\s\]:,)]|$)|^(?:[0-9]+|inf)\[|\s>\w")
 
 
 def sniff(source: Source) -> Match:
     if not source.is_text:
-        return Match.NO
+        return Match.POSSIBLE if source.suffix == ".tbn" else Match.NO
     if _UNITS.search(source.text):
         return Match.CERTAIN
     lines = source.statements()
-    if any(map(_SEQUENCE_DATA.search, lines)):
+    if any(map(_DOT_PARENS.search, lines)):
         return Match.NO
     fitting = [line for line in lines if _MONOMER.fullmatch(line)]
     # One faulty line should get the reader's message, not "no known format".
@@ -35,4 +36,5 @@ def sniff(source: Source) -> Match:
         return Match.LIKELY
     if CONSTRAINT.match("\n".join(lines)):
         return Match.LIKELY
-    return Match.POSSIBLE if len(fitting) == len(lines) else Match.NO
+    plain_words = len(fitting) == len(lines) and not any(map(_BASES.search, lines))
+    return Match.POSSIBLE if plain_words else Match.NO
