@@ -32,10 +32,11 @@ def seesaw_circuit(strands, seed=0):
     Every strand has the one toehold, so any two can bind: the hard case for the search.
     """
     rng = random.Random(seed)
-    gates = (strands - 4) // 11
-    inputs = strands - 11 * gates
+    gates = (strands - 8) // 9
+    inputs = strands - 9 * gates
+    outputs = ["Out0", "Out1", "Out2"]
     nodes = [f"{kind}{gate}" for gate in range(gates) for kind in "SAF"]
-    nodes += [f"I{n}" for n in range(inputs)] + ["Out"]
+    nodes += [f"I{n}" for n in range(inputs)] + outputs
     lines = [
         "length T = 5",
         *(f"length {n}{p} = {k}" for n in nodes for p, k in (("a", 5), ("b", 10))),
@@ -55,8 +56,8 @@ def seesaw_circuit(strands, seed=0):
         threshold = rng.choice((60, 120))
         lines.append(f"th{n} = A{n}a( A{n}b( + S{n}a* T* )) @initial {threshold} nM")
         lines.append(f"fuel{n} = {wire(f'A{n}', f'F{n}')} @initial 400 nM")
-        later = [f"S{k}" for k in range(n + 1, min(gates, n + 12))] or ["Out"]
-        for k, target in enumerate(rng.choices(later, k=3)):
+        later = [f"S{k}" for k in range(n + 1, min(gates, n + 12))] + outputs
+        for k, target in enumerate(rng.sample(later, k=3)):
             gate(f"out{n}_{k}", f"A{n}", target, 100)
     return "\n".join(lines) + "\n"
 

@@ -170,7 +170,7 @@ def compare(
         )
         for members in rows
     )
-    settled = side.finished and tbn.converged and tbn.exhaustive and budget.remaining > 0
+    settled = side.finished and tbn.converged and tbn.exhaustive
     disagreements = _explained(planner, side, name, molar, occurs, budget) if settled else ()
     moved = sum(len(m) * abs(molar.get(m, 0.0) - side.molar.get(m, 0.0)) for m in rows)
     return Comparison(

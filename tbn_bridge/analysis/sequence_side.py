@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import takewhile
 
 from tbn_bridge.analysis.folding_plan import Planner
 from tbn_bridge.analysis.named import Polymer
@@ -49,7 +50,9 @@ class SequenceSide:
     def fold(self, orders: Iterable[Order], budget: Budget) -> None:
         assert self._engine is not None
         known = {order for order, _ in self._ordered}
-        wanted = {order: self._spelled(order) for order in orders if order not in known}
+        in_time = takewhile(lambda _: budget.remaining, orders)
+        wanted = {order: self._spelled(order) for order in in_time if order not in known}
+        self.finished &= budget.remaining > 0
         if not wanted:
             return
         # Rotations are one complex, whatever the numbering of the strands.

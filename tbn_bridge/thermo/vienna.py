@@ -73,6 +73,7 @@ class Vienna:
             # The tables were measured in what ViennaRNA calls 1.021 M, and everyone else 1 M.
             "salt": None if salt == 1 else salt,
             "structures": structures,
+            "path": list(map(str, sys.path)),
         }
         numbered, children = list(enumerate(complexes)), _children_for(complexes)
         lines: SimpleQueue[str | InputError] = SimpleQueue()

@@ -23,9 +23,10 @@ def _free_energy(compound: Any) -> float:
 def main() -> None:
     # The parent decides what Ctrl-C means, and then ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    job = json.load(sys.stdin)
+    sys.path += job["path"]
     import RNA
 
-    job = json.load(sys.stdin)
     RNA.params_load_DNA_Mathews2004()
     # Only now do the defaults describe DNA.
     model = RNA.md()

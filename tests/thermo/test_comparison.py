@@ -1,3 +1,4 @@
+import multiprocessing
 import pickle
 from dataclasses import replace
 
@@ -145,3 +146,9 @@ def test_guided_folding_matches_exhaustive_folding():
     )
     assert exhaustive.mass_moved < 0.05 and moved / 2 / 5e-7 < 0.01
     assert 5 * guided.folds <= exhaustive.folds == 230
+
+
+def test_it_runs_in_a_pools_worker():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        result = pool.apply(compare, [CLEAN], {"engine": "viennarna", "verdicts": False})
+    assert result.complete and result.mass_moved < 0.001

@@ -22,7 +22,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from tbn_bridge.solvers.arrays import Floats, Ints, Members
 from tbn_bridge.solvers.budget import Budget, interruptibly
-from tbn_bridge.solvers.equilibrium.species import Species
+from tbn_bridge.solvers.equilibrium.species import Species, spans
 from tbn_bridge.solvers.search import Prices
 
 TICKS = 1024
@@ -58,8 +58,7 @@ class BondModel:
         species = Species(polymers, monomers)
         starts = np.searchsorted(holder, np.arange(monomers + 1))
         counts = np.diff(starts)[species.member]
-        offsets = starts[species.member] - (np.cumsum(counts) - counts)
-        entry = np.repeat(offsets, counts) + np.arange(counts.sum())
+        entry = spans(starts[species.member], counts)
         cells, cell = np.unique(
             np.repeat(species.polymer, counts) * sites + site[entry], return_inverse=True
         )

@@ -10,7 +10,9 @@ import numpy as np
 from tbn_bridge.solvers.arrays import Floats, Ints, Members
 
 _MOST_SMALL_MONOMERS = 96
-_MOST_SMALL_CELLS = 200_000
+_LEAST_DENSE_MONOMERS = 500
+"""Between the two, a dense solve starts threads, which cost dearly on a busy machine."""
+_MOST_SMALL_PAIRS = 1_000_000
 _DENSE_FILL = 0.05
 
 
@@ -34,35 +36,45 @@ class Species:
     def least_per_polymer(self, values: Floats) -> Floats:
         return np.minimum.reduceat(values[self.member], np.cumsum(self.sizes) - self.sizes)
 
+    def solve(self, weights: Floats, ridge: Floats, right: Floats) -> Floats:
+        """Solve (A.T diag(weights) A + diag(ridge)) x = right, scaled to a unit diagonal."""
+        monomers = self.shape[1]
+        if monomers <= _MOST_SMALL_MONOMERS and self.sizes @ self.sizes <= _MOST_SMALL_PAIRS:
+            polymer, cell = self._pairs
+            system = np.bincount(cell, weights[polymer], monomers**2).reshape(monomers, monomers)
+            system = system + np.diag(ridge)
+        else:
+            from scipy import sparse
+            from scipy.sparse.linalg import splu
+
+            product = self._matrix.T @ (self._matrix * weights[:, None]) + sparse.diags_array(ridge)
+            if monomers < _LEAST_DENSE_MONOMERS or product.nnz < _DENSE_FILL * monomers**2:
+                unit = sparse.diags_array(product.diagonal() ** -0.5)
+                factors = splu(
+                    (unit @ product @ unit).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0
+                )
+                return np.asarray(unit @ factors.solve(unit @ right))
+            system = product.toarray()
+        scale = system.diagonal() ** -0.5
+        return np.asarray(scale * np.linalg.solve(system * scale * scale[:, None], scale * right))
+
+    @cached_property
+    def _pairs(self) -> tuple[Ints, Ints]:
+        """For every two members of a polymer: the polymer, and their cell in the square matrix."""
+        partners = self.sizes[self.polymer]
+        first = np.repeat(np.arange(len(partners)), partners)
+        second = spans((np.cumsum(self.sizes) - self.sizes)[self.polymer], partners)
+        return self.polymer[first], self.member[first] * self.shape[1] + self.member[second]
+
     @cached_property
     def _matrix(self) -> Any:
-        rows, monomers = self.shape
-        if monomers <= _MOST_SMALL_MONOMERS and rows * monomers <= _MOST_SMALL_CELLS:
-            cells = np.bincount(self.polymer * monomers + self.member, minlength=rows * monomers)
-            return cells.reshape(self.shape).astype(float)
         from scipy import sparse
 
         ones = np.ones(len(self.member))
         return sparse.csr_array((ones, (self.polymer, self.member)), shape=self.shape)
 
-    def solve(self, weights: Floats, ridge: Floats, right: Floats) -> Floats:
-        """Solve (A.T diag(weights) A + diag(ridge)) x = right, scaled to a unit diagonal."""
-        matrix = self._matrix
-        if isinstance(matrix, np.ndarray):
-            # einsum stays on one thread, where BLAS would wake several for a tiny product.
-            system = np.einsum("pm,pn->mn", matrix * weights[:, None], matrix) + np.diag(ridge)
-        else:
-            from scipy import sparse
-            from scipy.sparse.linalg import splu
 
-            system = matrix.T @ (matrix * weights[:, None]) + sparse.diags_array(ridge)
-            monomers = self.shape[1]
-            if system.nnz < _DENSE_FILL * monomers**2 or monomers < 4 * _MOST_SMALL_MONOMERS:
-                scale = sparse.diags_array(system.diagonal() ** -0.5)
-                factors = splu(
-                    (scale @ system @ scale).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0
-                )
-                return np.asarray(scale @ factors.solve(scale @ right))
-            system = system.toarray()
-        scale = system.diagonal() ** -0.5
-        return np.asarray(scale * np.linalg.solve(system * scale * scale[:, None], scale * right))
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges with these starts and lengths, end to end."""
+    offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return np.asarray(offsets + np.arange(lengths.sum()))

@@ -26,7 +26,7 @@ def random_system(seed, monomers, decades, strength):
 
 
 @pytest.mark.parametrize(
-    "monomers, decades, strength", [(12, 0, 300), (20, 20, 40), (12, 20, 300), (120, 20, 60)]
+    "monomers, decades, strength", [(12, 0, 300), (20, 20, 40), (12, 20, 300), (100, 20, 60)]
 )
 @pytest.mark.parametrize("seed", range(5))
 def test_mass_and_mass_action_hold_over_twenty_decades(seed, monomers, decades, strength):
@@ -37,6 +37,16 @@ def test_mass_and_mass_action_hold_over_twenty_decades(seed, monomers, decades, 
     assert solved.molar @ copies == pytest.approx(totals, rel=1e-9, abs=0)
     by_law = np.exp(log_k + copies @ solved.potentials)
     assert solved.molar == pytest.approx(by_law, rel=1e-8, abs=1e-290)
+
+
+def test_many_separate_reactions():
+    pairs = np.arange(400).reshape(-1, 2).tolist()
+    polymers = [*((m,) for m in range(400)), *map(tuple, pairs)]
+    log_k = np.repeat([0.0, 100.0], [400, 200])
+    totals = np.tile([1e-7, 3e-7], 200)
+    solved = balance(Species(polymers, 400), log_k, totals, Budget())
+    assert solved.molar[400:] == pytest.approx(1e-7, rel=1e-9, abs=0)
+    assert solved.molar[1:400:2] == pytest.approx(2e-7, rel=1e-9, abs=0)
 
 
 def test_it_says_when_it_has_not_converged():
