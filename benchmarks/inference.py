@@ -69,9 +69,10 @@ def measure(build, size):
     design = infer_design(oligos)
     seconds = time.process_time() - start
     truth, found = paired_sites(rows), paired_sites([s.domains for s in design.strands])
+    size = sum(len(oligo.sequence) for oligo in oligos)
     right = sum(expected == got for expected, got in zip(truth, found, strict=True))
     print(
-        f"{build.__name__:10} {len(oligos):7,} strands {sum(len(o.sequence) for o in oligos):10,} nt"
+        f"{build.__name__:10} {len(oligos):7,} strands {size:10,} nt"
         f" {seconds:7.2f} s   paired sites: {sum(found):,} found, {sum(truth):,} true;"
         f" {right / len(rows):.1%} of strands have the true number"
     )

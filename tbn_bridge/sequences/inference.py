@@ -5,7 +5,9 @@ the resulting words (`matches`). Long matches come first; the cuts that they lea
 for short ones. A round takes about linear time, and there are at most MAX_ROUNDS.
 """
 
+import gc
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from tbn_bridge.design import Complex, Design, Domain, InputError, Strand, reverse_complement
@@ -19,8 +21,12 @@ if TYPE_CHECKING:
 __all__ = ["Oligo", "infer_design"]
 
 MAX_BASES = 1_500_000
+MAX_REPETITIVE_STRAND = 10_000
 MAX_ROUNDS = 16
 MAX_MISMATCHES = 10
+_MANY_LINKS = 2000
+_WORTH_A_ROUND = 100
+"""A round that adds under one link in so many is the last, or large inputs would take more."""
 
 
 def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
@@ -31,7 +37,8 @@ def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
     """
     _check_size(oligos, mismatches)
     text = Text(oligos)
-    layout, plausible = _settle(text, mismatches)
+    with _collector_paused():
+        layout, plausible = _settle(text, mismatches)
     layout.mend_palindromes()
     domains, sites = _name(layout)
     spelling = {domain.name: domain.sequence or "" for domain in domains}
@@ -49,6 +56,18 @@ def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
     )
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Layouts free themselves, and searching their many pieces for garbage doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _check_size(oligos: Sequence[Oligo], mismatches: int) -> None:
     if not oligos:
         raise InputError("there are no strands", "Give at least one sequence.")
@@ -61,6 +80,14 @@ def _check_size(oligos: Sequence[Oligo], mismatches: int) -> None:
             f"the sequences are over the limit of {MAX_BASES:,} bases for inferring domains",
             "Keep only the strands that share a tube.",
         )
+    for oligo in (oligo for oligo in oligos if len(oligo.sequence) > MAX_REPETITIVE_STRAND):
+        starts = range(0, len(oligo.sequence), 7)
+        if 2 * len({oligo.sequence[start : start + 32] for start in starts}) < len(starts):
+            raise InputError(
+                f"strand '{oligo.name}' is too repetitive to cut into domains: one that mostly "
+                f"repeats itself has a limit of {MAX_REPETITIVE_STRAND:,} nt",
+                "Shorten it, or declare the domains in a .strands file.",
+            )
 
 
 def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
@@ -82,13 +109,22 @@ def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
     for round_ in range(MAX_ROUNDS):
         matcher = Matcher(layout, mismatches if round_ == 0 else 0)
         plausible += matcher.plausible()
-        found = next(
-            (tier for tier in tiers(layout, matcher) if not links.keys() >= set(tier)), None
-        )
-        if found is None:
+        known = len(links)
+        enough = known + known // _WORTH_A_ROUND
+        for tier in tiers(layout, matcher):
+            links |= dict.fromkeys(tier)
+            if len(links) > enough:
+                break
+        if len(links) > known:
+            # Starting from the words as they stand saves dissolving their slivers once more.
+            large = known > _MANY_LINKS
+            start = [*layout.as_links(), *list(links)[known:]] if large else list(links)
+            doubtful = layout.doubtful if large else []
+            layout.release()
+            layout = Layout(text, start)
+            layout.doubtful += doubtful
+        if len(links) <= enough:
             break
-        links |= dict.fromkeys(found)
-        layout = Layout(text, list(links))
     return layout, plausible
 
 

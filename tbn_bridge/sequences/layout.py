@@ -57,11 +57,27 @@ class Layout:
         """The start and length of each sliver that might have been a clamp or a toehold."""
         self._links = links
         self._words = _cut(text, _classes(text, links))
+        self._pieces = [piece for word in self._words for piece in word.pieces]
         self._dissolve_slivers()
         for word in self._words:
             _join_inseparable(word)
         self.words = self._in_order()
         """One orientation of each domain, as it first occurs on a strand."""
+
+    def as_links(self) -> list[Link]:
+        """The fewest links that give these words."""
+        return [
+            Link(word.pieces[0].start, piece.start, word.length)
+            for word in self.words
+            for piece in word.pieces[1:]
+        ]
+
+    def release(self) -> None:
+        """Undo the references in circles, so that the memory is freed at once."""
+        for piece in self._pieces:
+            del piece.before, piece.after, piece.twin
+        for word in self._words:
+            del word.pieces, word.twin
 
     def _in_order(self) -> list[Word]:
         first = {word: min(p.start for p in word.pieces) for word in self._words if word.pieces}

@@ -7,14 +7,17 @@ only be bases that all their strands hold too, and parses that share more bases 
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from tbn_bridge.design import InputError, complement, domain_of, is_starred, reverse_complement
+from tbn_bridge.sequences.inference import Oligo, infer_design
 
 MAX_STEPS = 6_000_000
 _PARSES_PER_STRAND = 200
 _RETRIES = 400
+_MENDED_BASES = 3
 
 
 class Spelled(NamedTuple):
@@ -53,9 +56,11 @@ class LengthSearch:
         self._steps = 0
 
     def candidates(self, strands: Sequence[Spelled]) -> Iterator[dict[str, str]]:
-        """Domain sequences that fit all strands or, failing that, all but some."""
-        if (whole := self._solve(strands)) is not None:
-            yield whole
+        """Domain sequences that fit all strands, perhaps once mended, or else all but some."""
+        versions = dict.fromkeys([_mended(strands), tuple(strands)])
+        solutions = [found for found in map(self._solve, versions) if found is not None]
+        yield from solutions
+        if solutions:
             return
         found = False
         for left_out in strands:
@@ -161,6 +166,16 @@ class LengthSearch:
                 f"limit of {MAX_STEPS:,} steps, and may contradict them",
                 "Declare the lengths of the domains.",
             )
+
+
+def _mended(strands: Sequence[Spelled]) -> tuple[Spelled, ...]:
+    """The strands with stray bases changed to agree with their partners, so that lengths show."""
+    oligos = [Oligo(str(index), strand.bases) for index, strand in enumerate(strands)]
+    design = infer_design(oligos, _MENDED_BASES)
+    return tuple(
+        strand._replace(bases=design.sequence_of(replace(inferred, sequence=None)) or "")
+        for strand, inferred in zip(strands, design.strands, strict=True)
+    )
 
 
 def _consistent(sites: Sequence[str], bases: str, cuts: Sequence[int]) -> dict[str, str] | None:

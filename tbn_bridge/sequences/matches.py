@@ -35,8 +35,11 @@ _CUT_PENALTY = 3.0
 """The extra evidence that each new cut needs, as a factor."""
 _SETTLED_CUT_PENALTY = 30.0
 """The same for a cut through a word that is paired already, or that the user marked."""
+_REUSE_PENALTY = 5.0
+"""The same where a whole word recurs at the edge of another, as a reused toehold does."""
 _SLACK_PENALTY = 7.0
 """The evidence that is lost with each base by which a match overshoots a cut."""
+_LARGE_SAMPLE = 10_000
 _MISMATCH_COST = 3
 """The bases of evidence that a mismatch cancels, besides its own."""
 
@@ -159,22 +162,28 @@ class _Dictionary:
         counts = np.bincount(self.settled[self.codes > 0], minlength=2) / 2
         settled = self.settled[np.stack([first, second])]
         chance = self._agreement() ** evidence * counts[settled.astype(np.int64)].prod(axis=0)
-        doubt = chance.copy()
-        for start, penalty in zip(
-            (first, second), np.where(settled, _SETTLED_CUT_PENALTY, _CUT_PENALTY), strict=True
-        ):
-            for slack in (self.offset[start], self.offset[::-1][start + length - 1]):
-                overshoot = np.minimum(slack, LONGEST_SLIVER)
-                chance *= np.minimum(self.cut_density * 4.0**overshoot, 1.0)
-                doubt *= np.minimum(self.cut_density * _SLACK_PENALTY**overshoot, penalty)
-        return chance, doubt
+        starts = np.stack([first, second])
+        slack = np.minimum(
+            [self.offset[starts], self.offset[::-1][starts + length - 1]], LONGEST_SLIVER
+        )
+        reused = (slack == 0).sum(axis=(0, 1)) == 3
+        penalty = np.where(
+            reused, _REUSE_PENALTY, np.where(settled, _SETTLED_CUT_PENALTY, _CUT_PENALTY)
+        )
+        return (
+            chance * np.minimum(self.cut_density * 4.0**slack, 1.0).prod(axis=(0, 1)),
+            chance
+            * np.minimum(self.cut_density * _SLACK_PENALTY**slack, penalty).prod(axis=(0, 1)),
+        )
 
     def _agreement(self) -> float:
         """The chance that two bases agree, from triplets: it is higher in a three-letter code."""
         a, b, c = self.codes[:-2], self.codes[1:-1], self.codes[2:]
         counts = np.bincount((25 * a + 5 * b + c)[a * b * c > 0]).astype(np.float64)
         pairs = max(1.0, counts.sum() * (counts.sum() - 1))
-        return float(np.clip(((counts * (counts - 1)).sum() / pairs) ** (1 / 3), 0.25, 0.33))
+        # In a small design, its few true repeats would pass for a bias in composition.
+        ceiling = 1 / 3 if len(a) < _LARGE_SAMPLE else 0.6
+        return float(np.clip(((counts * (counts - 1)).sum() / pairs) ** (1 / 3), 0.25, ceiling))
 
     def bridged(
         self, first: Ints, second: Ints, length: Ints, mismatches: int

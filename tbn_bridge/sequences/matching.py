@@ -57,7 +57,7 @@ class ContentMatcher:
         for seed in sorted(sized, key=lambda strand: -len(strand.domains)):
             if seed.name in matched:
                 continue
-            # Too little is known to tell: try each sequence that fits, and see how far it leads.
+            # Too little is known: try each sequence that fits, and see how far it leads.
             pattern, used = self._pattern(seed, known), set(matched.values())
             trials = []
             for oligo in self._fitting(pattern, [o for o in oligos if o not in used], 0):
@@ -136,6 +136,6 @@ def _errors(bases: str, pattern: str) -> int:
     """Wrong bases, or else the size of the one stretch that was lost or added."""
     if len(bases) == len(pattern):
         return len(wrong_positions(bases, pattern))
-    if abs(len(bases) - len(pattern)) > 3 or "N" in pattern:
+    if abs(len(bases) - len(pattern)) > 3:
         return len(bases) + len(pattern)
     return max(len(bases), len(pattern)) - sum(agreeing_ends(bases, pattern))

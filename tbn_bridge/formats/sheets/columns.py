@@ -1,6 +1,7 @@
 """Find the names and sequences in a grid of cells, by its headers or else by its content."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,8 @@ from tbn_bridge.design import Amount, InputError, Modification, Place
 from tbn_bridge.formats.sheets.notation import as_sequence, base_share, has_bases, read_notation
 from tbn_bridge.formats.sheets.order import note
 from tbn_bridge.sequences.oligo import Oligo
+
+MAX_SEQUENCE_COLUMNS = 200
 
 _DIRECTION = r"[53]'?\s*(?:-*>|-+|to|→|à)?\s*[53]'?"
 _SEQUENCE_HEADER = re.compile(
@@ -24,7 +27,7 @@ _NAME_HEADERS = (
 )
 _MODIFICATION_HEADER = re.compile(r"([53])'?[ _-]*(?:end )?(?:mod\w*\.?|label|dye)")
 _AMOUNT_HEADER = re.compile(
-    r"(?i:(final |working )?(?:conc\w*\.?|copies))[ _,]*[(\[]?(\w?M)?[)\]]?"
+    r"(final |working )?(?:conc(?:entration)?\.?|copies)[ _,]*(?:in )?[(\[]?(?:([munpfμ]?)m)?[)\]]?"
 )
 _STOCK_HEADER = re.compile(r"well|plate|stock|tube|scale|nmol|purif|volume|\bod\b")
 _NOT_A_NAME = re.compile(r"[-+.,\d]*(?:e[-+]?\d+)?|\d+ ?[nu]m(?:ole?)?|std|page|hplc", re.I)
@@ -119,17 +122,20 @@ def _columns_of_bases(rows: Sequence[Row], shortest: int) -> list[int]:
 
 
 def _plain(cell: str) -> str:
-    return " ".join(cell.strip("*_`#: ").casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", cell).strip("*_`#: ").casefold().split())
 
 
 class _Table:
     def __init__(
         self, header: Row | None, columns: list[int], rows: list[Row], reading: Reading
     ) -> None:
+        if len(columns) > MAX_SEQUENCE_COLUMNS:
+            problem = f"the limit is {MAX_SEQUENCE_COLUMNS} columns of sequences"
+            raise InputError(problem, "Write one strand a row.")
         self.header = header or Row((), "", Place(""))
         self.titles = [_plain(cell) for cell in self.header.cells]
         self.columns, self.rows, self.reading = columns, rows, reading
-        self.names = {column: self._name_column(column) for column in columns}
+        self.names = self._name_columns()
         self.shared_name = len(set(self.names.values())) < len(columns)
         self.amounts = self._amount_column()
         self.backwards = {c for c in columns if re.search("3.{0,6}5", self.header[c])}
@@ -199,17 +205,24 @@ class _Table:
         )
         return replace(oligo, amount=self._amount(row), modifications=(*oligo.modifications, *ends))
 
-    def _name_column(self, column: int) -> int | None:
+    def _name_columns(self) -> dict[int, int | None]:
         for pattern in _NAME_HEADERS:
             if named := [i for i, title in enumerate(self.titles) if pattern.fullmatch(title)]:
-                return max((index for index in named if index < column), default=named[0])
-        width = max((len(row.cells) for row in self.rows), default=0)
-        rows = [row for row in self.rows if row[column]]
+                return {c: max((i for i in named if i < c), default=named[0]) for c in self.columns}
+        return dict.fromkeys(
+            self.columns, self._likely_names(self.columns[0]) if self.columns else None
+        )
+
+    def _likely_names(self, column: int) -> int | None:
+        filled = defaultdict(list)
+        for row in (row for row in self.rows if row[column]):
+            for other, cell in enumerate(row.cells):
+                if cell and other not in self.columns:
+                    filled[other].append(cell)
         ranked = []
-        for other in set(range(width)) - set(self.columns):
-            cells = [row[other] for row in rows if row[other]]
+        for other, cells in filled.items():
             plain = all(map(_NOT_A_NAME.fullmatch, cells))
-            if cells and (other < column or not plain):
+            if other < column or not plain:
                 wells = all(map(_WELL.fullmatch, cells))
                 ranked.append((other > column, plain, wells, -len(set(cells)), other))
         return min(ranked)[-1] if ranked else None
@@ -217,11 +230,13 @@ class _Table:
     def _amount_column(self) -> tuple[int, str] | None:
         """The column and unit of the amounts in the mix. A vendor's are those of its stocks."""
         of_stocks = any(map(_STOCK_HEADER.search, self.titles))
-        for column, cell in enumerate(self.header.cells):
-            match = _AMOUNT_HEADER.fullmatch(cell.strip("* "))
+        for column, title in enumerate(self.titles):
+            match = _AMOUNT_HEADER.fullmatch(title)
             if match and not self.shared_name and (match[1] or not of_stocks):
-                self.reading.remarks["Amounts in the mix come from the column"].append(match[0])
-                return column, match[2] or ""
+                self.reading.remarks["Amounts in the mix come from the column"].append(
+                    self.header[column]
+                )
+                return column, "" if match[2] is None else match[2] + "M"
         for column, title in enumerate(self.titles):
             if re.search(r"\bconc", title):
                 topic = "Not taken as amounts in the mix (set those with --amount)"

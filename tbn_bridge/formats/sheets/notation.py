@@ -120,6 +120,9 @@ def _strip_ends(text: str) -> tuple[str, str, str, bool | None]:
     if len(directions) > 1:
         raise InputError("both ends of the sequence have the same mark", "Write 5'-...-3'.")
     head, _, rest = text.partition("-")
+    if head.isdigit():  # As in 6-FAM.
+        dye, _, rest = rest.partition("-")
+        head += "-" + dye
     if not first_label and has_bases(rest) and _is_label(head):
         first_label, text = head, rest
     tail = re.search(r"(?<=[ACGTUacgtu]{2}) ?- ?([^-]{2,30}(?:-\d)?)\Z", text[-40:])

@@ -1,5 +1,6 @@
 """The named sequences of a file, before any domain is inferred."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ def order_of(oligos: Iterable[Oligo], notes: Iterable[str] = ()) -> Order:
     distinct: dict[Oligo, None] = {}
     repeated = []
     for number, oligo in enumerate(oligos, 1):
+        oligo = replace(oligo, name=unicodedata.normalize("NFC", oligo.name))
         if oligo in distinct:
             repeated.append(oligo.name)
         distinct[oligo if oligo.name else replace(oligo, name=f"s{number}")] = None

@@ -171,7 +171,8 @@ def _is_strand_table(source: Source) -> bool:
     lines = head(source)
     if any(map(has_bases, lines)):
         return False
-    return not all(as_sequence((_words(line) or [""])[-1], 1) for line in lines[len(lines) > 1 :])
+    lasts = ((_words(line) or [""])[-1] for line in lines[len(lines) > 1 :])
+    return not all(re.fullmatch("[ACGTU]+|[acgtu]{4,}", word) for word in lasts)
 
 
 def _role(path: Path) -> tuple[bool, str] | None:

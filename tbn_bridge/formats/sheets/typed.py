@@ -90,6 +90,12 @@ def _is_part(word: str) -> bool:
 def _is_mistyped(before: str, sequence: str, after: str) -> bool:
     """Whether a word that touches the sequence looks like more of it."""
     grouped = " " in sequence
+    if (
+        grouped
+        and len(sequence.split()[-1]) == 3
+        and re.match(r"(?![DR]NA|STD)[A-Z]{1,3}\b", after)
+    ):
+        return True
     words = after.split()[:1] + (before.split()[1:][-1:] if grouped else [])
     return any(
         base_share(word) > 0.6 and len(word) > 2 and word.isupper() == sequence.isupper()
