@@ -10,6 +10,7 @@ from pathlib import Path
 from tbn_bridge.design import InputError, Place
 
 MAX_FILE_BYTES = 32 * 2**20
+MAX_LINES = 4_000_000
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -58,9 +59,9 @@ class Source:
         return cls(name, text.encode(errors="replace"))
 
     def __post_init__(self) -> None:
-        if len(self.data) > MAX_FILE_BYTES:
+        if len(self.data) > MAX_FILE_BYTES or max(map(self.data.count, b"\r\n")) > MAX_LINES:
             raise InputError(
-                f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB",
+                f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB or {MAX_LINES:,} lines",
                 "Check that it is a design, or split it.",
                 Place(self.name),
             )

@@ -33,6 +33,7 @@ FORMAT = Format(
         ("f.txt", 'include "gate.pil"', "strands"),
         ("f.txt", "domain a : 5\nstrand s : a\ncomplex X :\ns\n.", "strands"),
         ("f.strands", "Gate == a ; b", "strands"),
+        ("f.txt", "version 1\nsomething new", "strands"),
         ("f.txt", '{"format_version": 1}', "json"),
     ],
 )

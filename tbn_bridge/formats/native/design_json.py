@@ -66,9 +66,9 @@ def _strand_json(design: Design, strand: Strand) -> dict[str, Any]:
 def read(source: Source, options: ReadOptions) -> Design:
     document = Field(_parse(source))
     version = document["format_version"]
-    if version.given and version.value != VERSION:
+    if version.given and version.whole() != VERSION:
         raise InputError(
-            f"the file has format_version {str(version.value)[:20]}, "
+            f"the file has format_version {version.whole()}, "
             f"and this program reads version {VERSION}",
             "Upgrade tbn-bridge.",
         )

@@ -63,9 +63,9 @@ class Field:
         return self.value
 
     def whole(self) -> int:
-        if type(self.value) is not int or not 0 <= self.value < 10**18:
+        if type(self.value) not in (int, float) or not 0 <= self.value < 10**18 or self.value % 1:
             raise self.wrong("a whole number from 0")
-        return self.value
+        return int(self.value)
 
     def flag(self) -> bool:
         if self.given and not isinstance(self.value, bool):

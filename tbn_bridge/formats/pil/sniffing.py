@@ -38,6 +38,8 @@ def sniff_strands(source: Source) -> Match:
         # The reader can point at the character that is in the way.
         return Match.POSSIBLE if source.suffix in (".pil", ".strands") else Match.NO
     lines = source.statements()
+    if lines and re.fullmatch(r"version\s+[0-9]+", lines[0]):
+        return Match.CERTAIN
     if not any("=" in line or ":" in line or '"' in line for line in lines):
         return _by_suffix(source, lines)
     fitting = [line for line in lines if _PIL_LINE.fullmatch(line) or _STRANDS_LINE.fullmatch(line)]
