@@ -61,7 +61,8 @@ class Source:
     def __post_init__(self) -> None:
         if len(self.data) > MAX_FILE_BYTES or max(map(self.data.count, b"\r\n")) > MAX_LINES:
             raise InputError(
-                f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB or {MAX_LINES:,} lines",
+                f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB "
+                f"or {MAX_LINES:,} lines",
                 "Check that it is a design, or split it.",
                 Place(self.name),
             )
