@@ -16,8 +16,8 @@ from tbn_bridge.formats.native.fields import Field
 from tbn_bridge.formats.source import Source
 
 MAX_HELICES = 10_000
-MAX_POSITIONS = 1_000_000
-"""That hold a base, in the whole design."""
+MAX_POSITIONS = 500_000
+"""That hold a scaffold base, and again that hold a staple base."""
 
 Position: TypeAlias = tuple[int, int]
 
@@ -41,7 +41,7 @@ def read_cadnano(source: Source, options: ReadOptions) -> Design:
         for kind, table in links.items():
             for index, found in _links(helix[kind]):
                 table[number, index] = found
-                if len(table) > MAX_POSITIONS // 2:
+                if len(table) > MAX_POSITIONS:
                     raise InputError(f"the limit is {MAX_POSITIONS:,} bases", "Split the design.")
     strands, runs = [], 0
     for kind, table in links.items():

@@ -10,7 +10,8 @@ from tbn_bridge.formats.source import Source
 
 MAX_CONTAINERS = 3_000_000
 """Lists and objects. cadnano spends two on each position of each helix."""
-MAX_STRANDS = 100_000
+MAX_STRANDS = 50_000
+MAX_NAME = 500
 
 _END_KEYS: tuple[tuple[Literal["5'", "3'"], str, str], ...] = (
     ("5'", "5prime_modification", "modifications_5p_in_design"),
@@ -23,7 +24,7 @@ def load_json(source: Source) -> Field:
     if text.count("[") + text.count("{") > MAX_CONTAINERS:
         raise InputError(f"the limit is {MAX_CONTAINERS:,} lists and objects", "Split the design.")
     try:
-        return Field(json.loads(text))
+        return Field(json.loads(text, parse_float=_number))
     except json.JSONDecodeError as error:
         raise InputError(
             f"this is not valid JSON ({error.msg.removesuffix(' at').lower()})",
@@ -34,6 +35,12 @@ def load_json(source: Source) -> Field:
         raise InputError("the JSON nests too deeply", "A design has under ten levels.") from None
     except ValueError:
         raise InputError("a number in the JSON has too many digits", "Correct it.") from None
+
+
+def _number(text: str) -> float:
+    """Programs whose only numbers are floats write an offset as 8.0."""
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def entries(field: Field, limit: int, optional: bool = False) -> list[Field]:
@@ -49,8 +56,21 @@ def first_given(field: Field, *keys: str) -> Field:
     return next((field[key] for key in keys if field[key].given), field[keys[0]])
 
 
+def check_total(strands: list[Field], limit: int, *keys: str) -> None:
+    """Refuse too many domains before any is looked at."""
+    lists = (first_given(strand, *keys).value for strand in strands)
+    if sum(len(domains) for domains in lists if isinstance(domains, list)) > limit:
+        raise InputError(
+            f"the strands are over the limit of {limit:,} domains", "Split the design."
+        )
+
+
 def name_of(field: Field) -> str | None:
-    return " ".join(field.text().split()) or None if field.given else None
+    if field.given and len(field.text()) > MAX_NAME:
+        raise field.wrong(f"a name within the limit of {MAX_NAME} characters")
+    # Colour codes and zero bytes come from exports, and would disturb a terminal.
+    text = re.sub(r"\x1b\[[0-9;]*m|[\0-\x08\x0e-\x1f]", "", field.text() if field.given else "")
+    return " ".join(text.split()) or None
 
 
 def bases_of(field: Field) -> str | None:

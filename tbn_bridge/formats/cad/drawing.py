@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tbn_bridge.design import Modification
 
-MAX_RUNS = 200_000
+MAX_RUNS = 100_000
 MAX_BASES = 5_000_000
 
 

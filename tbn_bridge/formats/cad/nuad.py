@@ -7,8 +7,10 @@ from itertools import accumulate
 from tbn_bridge.design import Complex, Design, Domain, InputError, Strand, did_you_mean
 from tbn_bridge.formats.base import ReadOptions
 from tbn_bridge.formats.cad.document import (
+    MAX_NAME,
     MAX_STRANDS,
     bases_of,
+    check_total,
     entries,
     load_json,
     modifications_of,
@@ -23,8 +25,6 @@ from tbn_bridge.sequences.inference import Oligo, infer_design
 _SEQUENCE_ROW = re.compile(r"(\S.*?)(?: {2,}+|\t++)(\S++(?: \S++)*+)\s++([ACGTacgt-]++)")
 """A name, a group, and bases with `-` between domains."""
 
-_MAX_NAME_LENGTH = 500
-
 
 def read_nuad(source: Source, options: ReadOptions) -> Design:
     document = load_json(source)
@@ -34,7 +34,9 @@ def read_nuad(source: Source, options: ReadOptions) -> Design:
         if pool["length"].given
     }
     domains = [_domain(domain, pools) for domain in entries(document["domains"], MAX_SITES)]
-    strands = [_strand(strand, document) for strand in entries(document["strands"], MAX_STRANDS)]
+    listed = entries(document["strands"], MAX_STRANDS)
+    check_total(listed, MAX_SITES, "domain_names")
+    strands = [_strand(strand, document) for strand in listed]
     declared = {domain.name for domain in domains}
     for strand in strands:
         if unknown := next((s for s in strand.domains if s.rstrip("*") not in declared), None):
@@ -60,7 +62,7 @@ def loose_strands(domains: Iterable[Domain], strands: Sequence[Strand], *notes: 
 
 
 def _domain(domain: Field, pools: dict[str, int]) -> Domain:
-    name, bases = domain["name"].text(), bases_of(domain["sequence"])
+    name, bases = name_of(domain["name"]), bases_of(domain["sequence"])
     if not name or name.endswith("*"):
         raise domain["name"].wrong("a name without a star")
     if domain["length"].given and not bases:
@@ -70,10 +72,10 @@ def _domain(domain: Field, pools: dict[str, int]) -> Domain:
 
 
 def _strand(strand: Field, document: Field) -> Strand:
-    names = [name.text() for name in entries(strand["domain_names"], MAX_SITES)]
+    names = [name_of(name) or "" for name in entries(strand["domain_names"], MAX_SITES)]
     stars = strand["starred_domain_indices"]
     starred = {index.whole() for index in entries(stars, MAX_SITES, True)}
-    if not names or any(name.endswith("*") for name in names):
+    if not names or any(name[-1:] in ("", "*") for name in names):
         raise strand["domain_names"].wrong("a list of names without stars")
     if max(starred, default=0) >= len(names):
         raise stars.wrong(f"a list of indices below {len(names)}")
@@ -86,7 +88,7 @@ def sequence_row(line: str) -> re.Match[str] | None:
     # The name may hold spaces, so a long line without a row in it would be searched many times.
     line = line.strip()
     before = line.rsplit(None, 1)[0] if line else ""
-    return _SEQUENCE_ROW.fullmatch(line) if len(before) <= _MAX_NAME_LENGTH else None
+    return _SEQUENCE_ROW.fullmatch(line) if len(before) <= MAX_NAME else None
 
 
 def read_nuad_sequences(source: Source, options: ReadOptions) -> Design:

@@ -6,6 +6,7 @@ from tbn_bridge.formats.cad.assembly import assemble
 from tbn_bridge.formats.cad.document import (
     MAX_STRANDS,
     bases_of,
+    check_total,
     entries,
     first_given,
     load_json,
@@ -19,7 +20,9 @@ from tbn_bridge.formats.source import Source
 
 def read_scadnano(source: Source, options: ReadOptions) -> Design:
     document = load_json(source)
-    return assemble([_strand(s, document) for s in entries(document["strands"], MAX_STRANDS)])
+    strands = entries(document["strands"], MAX_STRANDS)
+    check_total(strands, MAX_RUNS, "domains", "substrands")
+    return assemble([_strand(strand, document) for strand in strands])
 
 
 def _strand(strand: Field, document: Field) -> DrawnStrand:

@@ -15,7 +15,7 @@ _KEYWORD = re.compile(
 _PYTHON = re.compile(r"^(?:import \w|from [\w.]+ import |def \w+\([^\n]*:[ \t]*$)", re.MULTILINE)
 _SITES = r"\s{0,9}[\w'][\w'^*!\s]{0,500}"
 _SPECIES = re.compile(rf"<{_SITES}[>}}]|\{{{_SITES}[>}}]|\[{_SITES}\]")
-_OPENING = re.compile(r"\s*(?:[(<{\[|]|//|new\s|constant\s|[0-9.]+\s*(?:\*|of\b)?\s*[<{\[(])")
+_OPENING = re.compile(r"\s*(?:[(<{\[]|//|new\s|constant\s|[0-9.]+\s*(?:\*|of\b)?\s*[<{\[(])")
 
 
 def _sniff_dsd(source: Source) -> Match:

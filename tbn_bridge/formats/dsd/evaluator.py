@@ -1,93 +1,45 @@
-"""Run a Visual DSD program: expand its modules into the species of the mix.
-
-A name means what it meant where the module was defined. One that had no meaning there takes the
-meaning that the program gives it later, and failing that it is a domain that all modules share.
-"""
+"""Run a Visual DSD program: expand its modules into the species of the mix."""
 
 import re
-from bisect import bisect_left
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
-from typing import Generic, TypeVar
 
 from lark import Token, Tree
 
 from tbn_bridge.design import InputError, did_you_mean
 from tbn_bridge.formats.dsd import molecules
+from tbn_bridge.formats.dsd.environment import MAX_STEPS, Environment, History, Scope
 from tbn_bridge.formats.dsd.molecules import Molecule, Node, subtrees, tokens
 from tbn_bridge.formats.dsd.species import Call, Species
 from tbn_bridge.formats.dsd.values import (
-    FUNCTIONS,
     Bundle,
     Number,
     Symbol,
     Value,
-    calculate,
-    finite,
 )
 from tbn_bridge.formats.parsing import place_of
 from tbn_bridge.formats.source import Source
 
-MAX_STEPS = 400_000
-MAX_DEPTH = 120
 
-T = TypeVar("T")
-
-
-class _LimitError(InputError):
-    """Unlike a fault in a value, this stops the program at once."""
-
-
-class _History(Generic[T]):
-    """Every meaning that each top-level name has had, by the position of its declaration."""
-
-    def __init__(self) -> None:
-        self.meanings: dict[str, list[tuple[int, T]]] = {}
-
-    def add(self, name: str, position: int, meaning: T) -> None:
-        self.meanings.setdefault(str(name), []).append((position, meaning))
-
-    def get(self, name: str, position: int) -> T | None:
-        if not (meanings := self.meanings.get(name)):
-            return None
-        return meanings[max(0, bisect_left(meanings, position, key=lambda m: m[0]) - 1)][1]
-
-
-@dataclass(frozen=True)
-class _Scope:
-    position: int
-    names: ChainMap[str, Value] = field(default_factory=ChainMap)
-    calls: tuple[Call, ...] = ()
-    amount: float = 1
-    constant: bool = False
-    later: bool = False
-
-
-class Evaluator:
+class Evaluator(Environment):
     def __init__(
         self, source: Source, parameters: Mapping[str, float], overrides: Mapping[str, float]
     ) -> None:
+        super().__init__(source, parameters, overrides)
         self.sequences: dict[Symbol, str] = {}
         self.composites: set[Symbol] = set()
         self.seen: set[str] = set()
         """The kinds of construct that the mix was found to use."""
-        self.settable = list(parameters)
-        """The names that an override can set."""
-        self._source, self._overrides = source, overrides
-        self._values: _History[Value] = _History()
-        self._modules: _History[tuple[int, Node]] = _History()
+        self._modules: History[tuple[int, Node]] = History()
         self._serials = count(1)
-        self._steps = self._depth = 0
-        for name, number in parameters.items():
-            self._values.add(name, -1, Number(overrides.get(name, number)))
 
     def run(self, program: Node) -> list[Species]:
         for position, node in enumerate(subtrees(program)):
             self._declare(node, position)
-        scope = _Scope(len(program.children))
+        scope = Scope(len(program.children))
         found: list[Species] = []
         for main in (node for node in subtrees(program) if node.data == "main"):
             found += self._expand(main, scope)
@@ -106,7 +58,7 @@ class Evaluator:
             if not parameters and isinstance(body, Tree) and body.data == "initial":
                 call = Call(name, (), position)
                 with suppress(InputError):
-                    found = self._expand(body, _Scope(position, calls=(call,)))
+                    found = self._expand(body, Scope(position, calls=(call,)))
                     yield from found if len(found) == 1 else ()
         self.seen = seen
 
@@ -115,7 +67,7 @@ class Evaluator:
             self._modules.add(tokens(node)[0][:-1], position, (position, node))
         elif node.data == "define":
             name = str(tokens(node)[0])
-            value = self._value(subtrees(node)[0], _Scope(position))
+            value = self._value(subtrees(node)[0], Scope(position))
             if isinstance(value, Bundle):
                 value = Bundle(value.items, name)
             elif not isinstance(value, Symbol) and name not in self._values.meanings:
@@ -146,34 +98,7 @@ class Evaluator:
         self._spend(record, len(record.children))
         return {str(entry.children[0]): entry.children[1] for entry in subtrees(record)}
 
-    def _error(self, node: Node | Token, problem: str, remedy: str) -> InputError:
-        return InputError(problem, remedy, place_of(self._source, node))
-
-    def _spend(self, node: Node | Token, steps: int = 1) -> None:
-        self._steps += steps
-        if self._steps > MAX_STEPS:
-            raise _LimitError(
-                f"the program expands past the limit of {MAX_STEPS:,} calls, values and sites",
-                "Write 'N * Species()' in place of repeated calls.",
-                place_of(self._source, node),
-            )
-
-    @contextmanager
-    def _inside(self, node: Node) -> Iterator[None]:
-        self._spend(node)
-        if self._depth >= MAX_DEPTH:
-            raise _LimitError(
-                f"brackets and calls nest past the limit of {MAX_DEPTH} levels",
-                "Flatten them.",
-                place_of(self._source, node),
-            )
-        self._depth += 1
-        try:
-            yield
-        finally:
-            self._depth -= 1
-
-    def _expand(self, node: Node, scope: _Scope) -> list[Species]:
+    def _expand(self, node: Node, scope: Scope) -> list[Species]:
         with self._inside(node):
             if node.data in ("main", "group"):
                 return [species for part in subtrees(node) for species in self._expand(part, scope)]
@@ -195,7 +120,7 @@ class Evaluator:
             )
             return [species] if strands else []
 
-    def _scope(self, node: Node, scope: _Scope) -> list[Species]:
+    def _scope(self, node: Node, scope: Scope) -> list[Species]:
         *declarations, body = subtrees(node)
         self._spend(node, len(declarations))
         fresh: dict[str, Value] = {}
@@ -205,7 +130,7 @@ class Evaluator:
             self._describe(symbol, declaration)
         return self._expand(body, replace(scope, names=scope.names.new_child(fresh)))
 
-    def _initial(self, node: Node, scope: _Scope) -> list[Species]:
+    def _initial(self, node: Node, scope: Scope) -> list[Species]:
         parts = list(node.children)
         if isinstance(time := parts[-1], Tree) and time.data == "time":
             parts.pop()
@@ -222,7 +147,7 @@ class Evaluator:
             scope = replace(scope, amount=scope.amount * amount)
         return self._expand(target, scope)
 
-    def _recorded(self, node: Node, scope: _Scope) -> list[Species]:
+    def _recorded(self, node: Node, scope: Scope) -> list[Species]:
         species, record = subtrees(node)
         fields = self._fields(record)
         amount = self._number(fields["value"], scope) if "value" in fields else 0
@@ -233,10 +158,11 @@ class Evaluator:
             replace(scope, amount=scope.amount * amount, constant=constant, later="time" in fields),
         )
 
-    def _call(self, node: Node, scope: _Scope) -> list[Species]:
+    def _call(self, node: Node, scope: Scope) -> list[Species]:
         token = tokens(node)[0]
         name = token[:-1]
         if (meaning := self._modules.get(name, scope.position)) is None:
+            self._spend(token, min(MAX_STEPS // 10, len(self._modules.meanings)))
             remedy = did_you_mean(name, self._modules.meanings)
             raise self._error(token, f"there is no module '{name}'", remedy)
         position, module = meaning
@@ -277,7 +203,7 @@ class Evaluator:
                 )
         return names
 
-    def _molecule(self, node: Node, scope: _Scope) -> Molecule:
+    def _molecule(self, node: Node, scope: Scope) -> Molecule:
         if node.data == "tile":
             self.seen.add("tether")
             parts = [found for part in subtrees(node) for found in self._expand(part, scope)]
@@ -289,83 +215,3 @@ class Evaluator:
         self.seen |= {"tether", "strength"}.intersection(kinds)
         build = molecules.gate if node.data == "gate" else molecules.bonded
         return build(node, lambda name: self._domain(name, scope), self._serials, self._source)
-
-    def _lookup(self, name: str, scope: _Scope) -> Value | None:
-        return scope.names[name] if name in scope.names else self._values.get(name, scope.position)
-
-    def _domain(self, name: Token, scope: _Scope) -> Symbol:
-        value = self._lookup(name, scope)
-        if name == "_":
-            raise self._error(name, "'_' stands for any domain only in a plot", "Name the domain.")
-        if isinstance(value, Symbol):
-            return value
-        if isinstance(value, Number) and value.digits and name in scope.names:
-            digits = self._values.get(value.digits, scope.position)
-            return digits if isinstance(digits, Symbol) else Symbol(value.digits)
-        if isinstance(value, Bundle):
-            raise self._error(
-                name, f"'{name}' is a tuple, not a domain", "Unpack it: def M((a, b)) = <a b>"
-            )
-        if name in scope.names:
-            raise self._error(
-                name, f"'{name}' is given a number, but is used as a domain", "Check the call."
-            )
-        return Symbol(str(name))
-
-    def _value(self, node: Node | Token, scope: _Scope) -> Value:
-        try:
-            if isinstance(node, Token):
-                self._spend(node)
-                return self._atom(node, scope)
-            with self._inside(node):
-                return self._compound(node, scope)
-        except _LimitError:
-            raise
-        except InputError as error:
-            return error.at(place_of(self._source, node))
-
-    def _atom(self, token: Token, scope: _Scope) -> Value:
-        if token.type == "FLOAT":
-            return Number(finite(float(token)))
-        if token.isascii() and token.isdigit():
-            return Number(finite(float(token)), str(token))
-        value = self._lookup(token, scope)
-        return Symbol(str(token)) if value is None else value
-
-    def _compound(self, node: Node, scope: _Scope) -> Value:
-        parts = node.children
-        if node.data == "negative":
-            return Number(-self._number(parts[1], scope))
-        if node.data == "function":
-            return Number(float(FUNCTIONS[str(parts[0])](self._number(parts[1], scope))))
-        if node.data not in ("expression", "tuple"):
-            raise self._error(node, "this is not a number", "Write one.")
-        if len(parts) == 1:
-            return self._value(parts[0], scope)
-        if node.data == "tuple":
-            return Bundle(tuple(self._value(part, scope) for part in parts))
-        return Number(self._calculate(parts, scope))
-
-    def _calculate(self, terms: list[Node | Token], scope: _Scope) -> float:
-        numbers = [self._number(term, scope) for term in terms[::2]]
-        try:
-            return calculate(numbers, [str(sign) for sign in terms[1::2]])
-        except InputError as error:
-            raise error.at(place_of(self._source, terms[0])) from None
-
-    def _number(self, node: Node | Token, scope: _Scope) -> float:
-        value = self._value(node, scope)
-        if isinstance(value, InputError):
-            raise InputError(value.problem, value.remedy, value.place)
-        if isinstance(value, Number):
-            return value.value
-        if isinstance(value, Bundle):
-            raise self._error(node, "this is a tuple, not a number", "Write a number.")
-        if value.name in self._overrides:
-            self.settable.append(value.name)
-            return self._overrides[value.name]
-        raise self._error(
-            node,
-            f"'{value.name}' has no numeric value",
-            f"Add 'def {value.name} = 10', or pass --param {value.name}=10.",
-        )

@@ -14,8 +14,9 @@ from tbn_bridge.formats.dsd.directives import (
 from tbn_bridge.formats.parsing import parse
 from tbn_bridge.formats.source import Source
 
-MAX_CHARACTERS = 4_000_000
-MAX_TOKENS = 200_000
+MAX_CHARACTERS = 2_000_000
+MAX_TOKENS = 100_000
+MAX_NAME = 200
 
 WORDS = {
     "NAME": "a name",
@@ -32,7 +33,7 @@ _SPACED_BRACKET = re.compile(r"(?<![\w'])(new\s+)?([\w']+)(\s+)\(")
 _STRAND_OR_DUPLEX = re.compile(r"<\s*[\w']|\^|\[[\w'*\s]+\]|(?<![\s>])\s?\*\s*\}|[|(]\s*\{|^\s*\{")
 
 
-def check_size(text: str) -> None:
+def check_length(text: str) -> None:
     """Parsing takes time and memory by the word, so a flood of them is refused beforehand."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the limit is {MAX_CHARACTERS:,} characters", "Split the program.")
@@ -41,10 +42,13 @@ def check_size(text: str) -> None:
 def check_tokens(text: str) -> None:
     if len(re.findall(r"\w+|\S", text)) > MAX_TOKENS:
         raise InputError(f"the limit is {MAX_TOKENS:,} words and marks", "Split the program.")
+    for word in re.finditer(rf"(?<![\w'])[\w']{{{MAX_NAME + 1},}}", text):
+        if not re.search(r'seq\s*=\s*"?$', text[max(0, word.start() - 40) : word.start()]):
+            raise InputError(f"a name is over the limit of {MAX_NAME} characters", "Shorten it.")
 
 
 def parse_program(source: Source) -> tuple[Tree[Token], Settings]:
-    check_size(source.text)
+    check_length(source.text)
     text, settings = without_directives(source, without_comments(source))
     check_tokens(text)
     if (arrow := re.search(r"<?->|\binit\s", text)) and not _STRAND_OR_DUPLEX.search(text):

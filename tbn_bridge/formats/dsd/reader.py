@@ -12,11 +12,12 @@ from tbn_bridge.formats.dsd.assembly import assemble, describe_domains, domain_n
 from tbn_bridge.formats.dsd.directives import Settings
 from tbn_bridge.formats.dsd.evaluator import Evaluator
 from tbn_bridge.formats.dsd.molecules import bonded, subtrees, tokens
-from tbn_bridge.formats.dsd.program import WORDS, check_size, check_tokens, parse_program
+from tbn_bridge.formats.dsd.program import WORDS, check_length, check_tokens, parse_program
 from tbn_bridge.formats.dsd.species import Origin, Species, species_names
 from tbn_bridge.formats.dsd.values import Symbol
 from tbn_bridge.formats.pairing import listed
 from tbn_bridge.formats.parsing import parse, place_of
+from tbn_bridge.formats.pil.validation import check_size
 from tbn_bridge.formats.source import Source
 
 MAX_PLAUSIBLE_MOLAR = 55
@@ -51,6 +52,7 @@ def read_dsd(source: Source, options: ReadOptions) -> Design:
     unit, unit_notes = _unit(found, settings)
     design = assemble(named, names, domains, unit)
 
+    check_size(design)
     notes += unit_notes
     notes += _sweep_note(settings, options.parameters)
     if any(species.later and species.amount for species in found):
@@ -69,7 +71,7 @@ def _check_species(found: Sequence[Species], has_process: bool) -> None:
         )
     if not found:
         raise InputError(
-            "the program's process has only reactions, so its mix holds no strands",
+            "the program's process lists no species outside reactions, so it holds no strands",
             "Add the species to mix: ( 10 * Input() | 100 * Gate() )",
         )
     for species in found:
@@ -105,7 +107,7 @@ def _sweep_note(settings: Settings, overrides: Mapping[str, float]) -> Iterator[
 
 
 def read_dsdpy(source: Source, options: ReadOptions) -> Design:
-    check_size(source.text)
+    check_length(source.text)
     check_tokens(source.text)
     remedy = "Write a strand a line, such as <t^ x!1>, and '//' between complexes."
     nodes = subtrees(parse("dsdpy", source, WORDS, remedy))

@@ -9,6 +9,7 @@ from tbn_bridge.design.amounts import MOLAR_UNITS
 from tbn_bridge.formats.base import Written
 from tbn_bridge.formats.dsd.assembly import DEFAULT_LENGTHS
 from tbn_bridge.formats.dsd.gates import gate_notation
+from tbn_bridge.formats.dsd.program import MAX_NAME
 from tbn_bridge.formats.pairing import complementary_pairs, listed
 from tbn_bridge.formats.quantities import plain_amounts
 from tbn_bridge.formats.renaming import losses, respell, unique_names
@@ -20,7 +21,7 @@ _RESERVED = re.compile(
 
 
 def _spell(name: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9_']", "_", name) or "x"
+    plain = re.sub(r"[^A-Za-z0-9_']", "_", name)[: MAX_NAME - 1] or "x"
     return plain + "_" if _RESERVED.fullmatch(plain) else plain
 
 
@@ -50,6 +51,11 @@ def write_dsd(original: Design) -> Written:
     changed += [(strand, name) for strand, name in alone.items() if strand != name]
     if changed:
         notes.append(f"Renamed as modules: {', '.join(f'{a!r} to {b!r}' for a, b in changed)}.")
+
+    within = {name for c in design.complexes if len(c.strands) > 1 for name in c.strands}
+    copies = Counter(strand.domains for strand in design.strands)
+    if alike := [s.name for s in design.strands if s.name in within and copies[s.domains] > 1]:
+        notes.append(f"A gate cannot tell apart strands with the same domains: {listed(alike)}.")
 
     sites = {
         site: domain_of(site) + "^" * design.domain(site).toehold + "*" * is_starred(site)

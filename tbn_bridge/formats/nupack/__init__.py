@@ -27,7 +27,9 @@ _SCRIPT_LINE = re.compile(
     """,
     re.VERBOSE,
 )
-_DESIGN_RESULT = re.compile(r"(?:sequences:\n(?:domains|strands):|NUPACK version:.*\nBackend:)")
+_DESIGN_RESULT = re.compile(
+    r"(?:sequences:\n(?:domains|strands):|^NUPACK version:.*\nBackend:)", re.M
+)
 _ANALYSIS = re.compile(
     r"% *NUPACK [0-9]|(?:Domain|Strand|Complex|Concentration) results:$|\"pfunc\":"
 )

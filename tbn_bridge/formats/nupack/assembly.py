@@ -10,6 +10,7 @@ from tbn_bridge.formats.nupack.plan import Plan, Sites, Target
 from tbn_bridge.formats.pairing import listed
 from tbn_bridge.formats.pil.structures import narrowed
 
+MAX_NAME = 200
 RNA_NOTE = "The design is RNA. It is read as DNA, with T for U, and any energies are DNA's."
 
 
@@ -19,6 +20,8 @@ def assemble(plan: Plan) -> Design:
             "the file holds no strands or complexes",
             "Declare some: 'strand A = a b*', or 'structure C = D12 + U6'.",
         )
+    if any(len(name) > MAX_NAME for name in (*plan.domains, *plan.strands, *plan.targets)):
+        raise InputError(f"a name is over the limit of {MAX_NAME} characters", "Shorten it.")
     leaves = find_leaves(plan)
     strands = _Strands(plan, leaves)
     targets = plan.targets or {
@@ -106,6 +109,8 @@ def _notes(plan: Plan, leaves: Leaves, strands: tuple[Strand, ...]) -> Iterator[
         )
     if mismatched := [strand.name for strand in strands if strand.sequence]:
         yield f"Mismatches and wobble pairs count as pairs, in: {listed(mismatched)}."
+    if plan.unknown_settings:
+        yield f"Left out settings that are not known: {listed(plan.unknown_settings)}."
     if len(plan.tubes) > 1:
         first, *others = plan.tubes
         yield f"The mix is the first tube, {first}. The others are {listed(others)}."

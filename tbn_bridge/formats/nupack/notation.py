@@ -5,7 +5,7 @@ import re
 from tbn_bridge.design import InputError
 from tbn_bridge.formats.pil.structures import partners
 
-MAX_BASES = 2_000_000
+MAX_BASES = 1_000_000
 """In all of a script's domains, in all of its structures, and in all of its complexes."""
 
 _IUPAC = "ACGTURYSWKMBDHVN"

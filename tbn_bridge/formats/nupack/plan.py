@@ -36,6 +36,7 @@ class Plan:
     """The strands' sequences, where the file lists them."""
     celsius: float | None = None
     rna: bool = False
+    unknown_settings: list[str] = field(default_factory=list)
 
     def length(self, sites: Sites) -> int:
         return sum(len(self.domains[domain_of(site)]) for site in sites)

@@ -17,7 +17,7 @@ from tbn_bridge.formats.parsing import placed
 from tbn_bridge.formats.source import Source
 
 MAX_LINES = 500_000
-MAX_SPELLING_STEPS = 5_000_000
+MAX_SPELLING_STEPS = 1_500_000
 
 _ENTRY = re.compile(r"(- )?([^:]*+):(.*)")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import TypeVar
 
 from lark import Token, Tree
@@ -15,6 +16,8 @@ from tbn_bridge.formats.parsing import parse, place_of, placed, subtrees
 from tbn_bridge.formats.pil.equalities import Equality
 from tbn_bridge.formats.source import Source
 
+MAX_WORDS = 150_000
+
 _WORDS = {
     "NAME": "a name",
     "SITE": "a domain or strand",
@@ -26,6 +29,10 @@ _WORDS = {
     "_NL": "the end of the line",
 }
 _REMEDY = "Lines look like 'domain a = N6', 'strand A = a b*' and 'C.structure = D6 + U4'."
+_OTHER_SETTING = re.compile(
+    r"(?i)sodium|magnesium|dangles|seed|trials|stop|allow\w+|max\w+"
+    r"|[fhmn]_?(split|bad|reopt|reseed|passive|stringent|redecomp|refocus)|dg_?clamp"
+)
 ABSOLUTE_ZERO = -273.15
 
 T = TypeVar("T")
@@ -37,6 +44,8 @@ def read_script(source: Source, options: ReadOptions) -> Design:
             "this is a Python program for NUPACK 4, and tbn-bridge runs no programs",
             "Run it, and give the file that the result's save_text writes.",
         )
+    if next(islice(re.finditer(r"\w+|\n\s*", source.text), MAX_WORDS, None), None):
+        raise InputError(f"the limit is {MAX_WORDS:,} words and lines", "Split the script.")
     tree = parse("nupack", source, _WORDS, _REMEDY)
     return assemble(_Script(source, tree).plan)
 
@@ -157,6 +166,8 @@ class _Script:
             self.plan.rna = value.lower().startswith("rna")
         elif name == "temperature":
             self.plan.celsius = _celsius(value.strip(), _unit(unit) or "C")
+        elif not _OTHER_SETTING.fullmatch(name):
+            self.plan.unknown_settings.append(str(name))
 
 
 def _unit(tokens: list[Token]) -> str:

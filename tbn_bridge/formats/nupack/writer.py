@@ -7,6 +7,7 @@ from dataclasses import replace
 from tbn_bridge.design import Complex, Design, domain_of
 from tbn_bridge.design.intent import Intent
 from tbn_bridge.formats.base import Written
+from tbn_bridge.formats.nupack.assembly import MAX_NAME
 from tbn_bridge.formats.nupack.notation import Allowance
 from tbn_bridge.formats.pairing import complementary_pairs, listed
 from tbn_bridge.formats.quantities import plain_amounts
@@ -22,7 +23,7 @@ _RESERVED = re.compile(
 
 
 def _spell(name: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9_]", "_", name)
+    plain = re.sub(r"[^A-Za-z0-9_]", "_", name)[: MAX_NAME - 1]
     if not plain or plain[0].isdigit():
         return "_" + plain
     return plain + "_" if _RESERVED.fullmatch(plain) else plain

@@ -121,6 +121,11 @@ def test_mismatches_keep_each_strands_sequence():
     assert has_note(design, "Mismatched")
 
 
+def test_numbers_and_names_as_other_programs_write_them():
+    design = loads(drawing(strand("\x1b[32mtop\x1b[0m\0", run(True, 0.0, 8.0))))
+    assert (sites(design), lengths(design)) == ({"top": "h0_0"}, [8])
+
+
 def test_old_keys():
     old = {"substrands": [{"helix": 0, "right": True, "start": 0, "end": 2}], "dna_sequence": "AC"}
     design = loads(drawing(old | {"idt": {"name": "old"}}))

@@ -98,6 +98,7 @@ def test_a_whole_program():
     ("text", "amount"),
     [
         ("10 <a>", "10"),
+        ("def Nothing() = ()  ( Nothing() | <a> )", "1"),
         ("2 + 3 * 4 * <a>", "14"),
         ("(2 + 3) * 2 ** 3 of <a>", "40"),
         ("(7 - 2 - 1) / 2 % 3 * <a>", "2"),
@@ -208,8 +209,9 @@ def test_faults_are_named_and_placed(text, words, line, column):
         + "".join(f" def M{i + 1}() = (M{i}() | M{i}())" for i in range(30))
         + " M30()",
         "<" + "a " * 300_000 + ">",
+        "<" + "a" * 300 + ">",
     ],
-    ids=["groups", "arithmetic", "calls", "doubling", "words"],
+    ids=["groups", "arithmetic", "calls", "doubling", "words", "name"],
 )
 def test_runaway_programs_are_refused(text):
     with pytest.raises(InputError, match="limit"):

@@ -139,8 +139,8 @@ def test_wobble_pairs_keep_the_strands_sequences():
         ("domain a = N3\nstrand A = a\ncomplement a = a", "its own complement", 3),
         ("domain a = N999999999999999", "limit", 1),
         ("structure C = D99999999 +", "limit", 1),
-        ("domain a = N999999\nstrand A = a a a", "limit", 2),
-        ("structure C = D900000 +", "limit", None),
+        ("domain a = N500000\nstrand A = a a a", "limit", 2),
+        ("structure C = D400000 +", "limit", None),
         ("material = dna", "no strands", None),
         ("from nupack import *\na = Domain('N4', name='a')", "Python program", None),
     ],
@@ -149,6 +149,10 @@ def test_faults_are_named_and_placed(text, words, line):
     with pytest.raises(InputError, match=words) as caught:
         read(text)
     assert caught.value.place.line == line
+
+
+def test_a_line_without_its_keyword_is_noted():
+    assert has_note(read("domain a = N4\nstrand A = a\nB = a*\nseed = 1"), "not known: B.")
 
 
 def test_deep_nesting_needs_no_recursion():
