@@ -24,7 +24,7 @@ from tbn_bridge.solvers.equilibrium.splitting import Splitter
 from tbn_bridge.solvers.search import PolymerSearch, Prices
 
 MOST_POLYMERS = 2_000_000
-_ROUGH_STAGES = ((60, 6), (1000, 30))
+_ROUGH_STAGES = ((60, 12), (1000, 40))
 """Steps and finds for each root."""
 _ROUGH_SHARE, _FINE_SHARE = 0.03, 0.001
 """Whatever the floor, polymers that hold this share of a monomer are sought."""
@@ -64,9 +64,8 @@ def discover(
     try:
         pool.add(pool.unknown_parts(seed for seed in seeds if len(seed) <= max_size))
         while True:
-            stage = 0
-            while stage < len(_ROUGH_STAGES):
-                stage = 0 if pool.add_some(*_ROUGH_STAGES[stage]) else stage + 1
+            while pool.add_some():
+                pass
             if done := pool.add_all(floor):
                 return done
     except OutOfTime:
@@ -106,18 +105,20 @@ class _Pool:
         self.balance = balance(species, self.log_k, self._totals, budget, start, **goal)
         self._prices = None
 
-    def add_some(self, steps: int, finds: int) -> bool:
+    def add_some(self) -> bool:
         """Add a few of the polymers that would be plentiful. Return whether there were any."""
         prices = self._current_prices()
         prices = replace(prices, monomer=np.maximum(prices.monomer, _LEAST_ROUGH_PRICE))
-        found = [
-            members
-            for floor, roots in self._tiers(prices, math.inf, _ROUGH_SHARE)
-            for members, _ in self._search.below(
-                prices, self._threshold(floor), self._max_size, self._budget, roots, steps, finds
-            )
-        ]
-        new = self.unknown_parts(found)
+        for effort in _ROUGH_STAGES:
+            searches = [
+                self._search.below(
+                    prices, self._threshold(floor), self._max_size, self._budget, roots, *effort
+                )
+                for floor, roots in self._tiers(prices, math.inf, _ROUGH_SHARE)
+            ]
+            new = self.unknown_parts(members for finds in searches for members, _ in finds)
+            if new or not any(finds.effort_cap_met for finds in searches):
+                break
         self.add(new)
         return bool(new)
 

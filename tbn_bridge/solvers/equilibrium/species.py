@@ -9,9 +9,9 @@ import numpy as np
 
 from tbn_bridge.solvers.arrays import Floats, Ints, Members
 
-_MOST_SMALL_MONOMERS = 96
+_BLOCK = 96
+_MOST_SMALL_MONOMERS = 2 * _BLOCK
 _LEAST_DENSE_MONOMERS = 500
-"""Between the two, a dense solve starts threads, which cost dearly on a busy machine."""
 _MOST_SMALL_PAIRS = 1_000_000
 _DENSE_FILL = 0.05
 
@@ -56,7 +56,7 @@ class Species:
                 return np.asarray(unit @ factors.solve(unit @ right))
             system = product.toarray()
         scale = system.diagonal() ** -0.5
-        return np.asarray(scale * np.linalg.solve(system * scale * scale[:, None], scale * right))
+        return np.asarray(scale * _solve_dense(system * scale * scale[:, None], scale * right))
 
     @cached_property
     def _pairs(self) -> tuple[Ints, Ints]:
@@ -72,6 +72,19 @@ class Species:
 
         ones = np.ones(len(self.member))
         return sparse.csr_array((ones, (self.polymer, self.member)), shape=self.shape)
+
+
+def _solve_dense(system: Floats, right: Floats) -> Floats:
+    """Above a block, LAPACK starts threads, and on a busy machine each start costs a tenth of a
+    second. So a positive definite system of up to two blocks is solved by halves."""
+    if not _BLOCK < len(right) <= 2 * _BLOCK:
+        return np.asarray(np.linalg.solve(system, right))
+    half = len(right) // 2
+    whole = np.column_stack([system, right])
+    top = np.linalg.solve(whole[:half, :half], whole[:half, half:])
+    rest = whole[half:, half:] - np.einsum("ij,jk", whole[half:, :half], top)
+    last = np.linalg.solve(rest[:, :-1], rest[:, -1])
+    return np.concatenate([top[:, -1] - np.einsum("ij,j", top[:, :-1], last), last])
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:

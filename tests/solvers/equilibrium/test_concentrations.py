@@ -26,7 +26,7 @@ def random_system(seed, monomers, decades, strength):
 
 
 @pytest.mark.parametrize(
-    "monomers, decades, strength", [(12, 0, 300), (20, 20, 40), (12, 20, 300), (100, 20, 60)]
+    "monomers, decades, strength", [(12, 0, 300), (20, 20, 40), (12, 20, 300), (110, 20, 60)]
 )
 @pytest.mark.parametrize("seed", range(5))
 def test_mass_and_mass_action_hold_over_twenty_decades(seed, monomers, decades, strength):
