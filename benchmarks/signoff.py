@@ -6,6 +6,7 @@ What each run printed is saved under benchmarks/results/check/, to be read as a 
 """
 
 import argparse
+import os
 import re
 import statistics
 import subprocess
@@ -81,6 +82,7 @@ def main():
     parser.add_argument("--match", default="", help="only the files with such a path")
     parser.add_argument("--part", choices=["corpus", "table"])
     arguments = parser.parse_args()
+    os.environ["TBN_BRIDGE_CACHE"] = "off"
     print(hardware())
     if arguments.part != "corpus":
         time_truth_table()

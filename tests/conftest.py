@@ -21,6 +21,11 @@ class Outcome:
         return json.loads(self.out)
 
 
+@pytest.fixture(autouse=True)
+def no_fold_cache(monkeypatch):
+    monkeypatch.setenv("TBN_BRIDGE_CACHE", "off")
+
+
 @pytest.fixture
 def cli(capsys):
     """Run a command line in this process."""

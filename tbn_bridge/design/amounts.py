@@ -11,6 +11,9 @@ from tbn_bridge.design.errors import InputError
 
 MAX_COPIES = 10**12
 MAX_MOLAR = 1000
+DEFAULT_MOLAR = Fraction(1, 10**7)
+EXCESS_FACTOR = 10
+"""Where a number is needed, `excess` is this many times the largest other amount."""
 
 MOLAR_UNITS = MappingProxyType(
     {

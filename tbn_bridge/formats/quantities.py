@@ -5,10 +5,8 @@ from fractions import Fraction
 from statistics import median
 
 from tbn_bridge.design import Amount, Complex, format_molar
+from tbn_bridge.design.amounts import DEFAULT_MOLAR, EXCESS_FACTOR
 from tbn_bridge.formats.pairing import listed
-
-DEFAULT_MOLAR = Fraction(1, 10**7)
-EXCESS_FACTOR = 10
 
 
 def plain_amounts(complexes: Sequence[Complex], molar: bool) -> tuple[list[Fraction], list[str]]:

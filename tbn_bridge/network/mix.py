@@ -6,12 +6,9 @@ from itertools import count
 from statistics import median
 
 from tbn_bridge.design import Amount, Design, InputError, Place
-from tbn_bridge.design.amounts import MAX_COPIES
+from tbn_bridge.design.amounts import DEFAULT_MOLAR, EXCESS_FACTOR, MAX_COPIES
 
-DEFAULT_MOLAR = Fraction(1, 10**7)
 RATIO_TOLERANCE = Fraction(1, 100)
-EXCESS_FACTOR = 10
-"""Where a concentration is needed, `excess` is this many times the largest other one."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,11 @@ class Mix:
     def strand_copies(self) -> dict[str, int | None]:
         totals: dict[str, int | None] = {}
         for ingredient in self.ingredients:
+            if (ingredient.copies or 0) > MAX_COPIES:
+                raise InputError(
+                    f"'{ingredient.name}' is over {MAX_COPIES:,} times the scarcest complex",
+                    "Check the units, or give it as 'excess'.",
+                )
             for strand in ingredient.strands:
                 so_far, added = totals.get(strand, 0), ingredient.copies
                 totals[strand] = None if so_far is None or added is None else so_far + added
@@ -74,11 +76,6 @@ def mix_of(design: Design) -> Mix:
     for complex_ in present:
         amount = complex_.amount
         copies = None if amount and amount.kind == "excess" else round(molar(amount) / unit)
-        if copies and copies > MAX_COPIES:
-            raise InputError(
-                f"'{complex_.name}' is over {MAX_COPIES:,} times the scarcest complex",
-                "Check the units, or give it as 'excess'.",
-            )
         concentration = excess if copies is None else molar(amount)
         ingredients.append(
             Ingredient(complex_.name, complex_.strands, amount, copies, float(concentration))

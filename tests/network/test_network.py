@@ -1,6 +1,6 @@
 import pytest
 
-from tbn_bridge import InputError, loads
+from tbn_bridge import InputError, equilibrium, loads
 from tbn_bridge.network import mix_of, network_of
 
 
@@ -56,3 +56,10 @@ def test_short_domains_can_be_ignored():
     assert network_of(design.select(ignore_shorter_than=3)).limiting == ("x*",)
     with pytest.raises(InputError, match="no domain has a length"):
         loads("A = t x").select(ignore_shorter_than=3)
+
+
+def test_only_whole_copies_limit_the_ratio_of_concentrations():
+    design = loads("length a = 20\nA = a @ 1e-22 M\nB = a* @ 10 mM\nAB = a( + ) @ 0")
+    assert equilibrium(design, floor=1e-25).molar("AB") == pytest.approx(1e-22, rel=1e-6, abs=0)
+    with pytest.raises(InputError, match="times the scarcest"):
+        network_of(design)

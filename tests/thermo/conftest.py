@@ -10,11 +10,6 @@ from tests.support import CORPUS
 from tests.thermo.designs import RECORDED
 
 
-@pytest.fixture(autouse=True)
-def no_cache(monkeypatch):
-    monkeypatch.setenv("TBN_BRIDGE_CACHE", "off")
-
-
 @pytest.fixture(params=["double", "real"])
 def nupack(request, monkeypatch):
     """The test double, and NUPACK itself where it is installed."""
