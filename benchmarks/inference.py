@@ -4,6 +4,7 @@ Run as `python -m benchmarks.inference`. Times are CPU seconds.
 """
 
 import random
+import resource
 import sys
 import time
 
@@ -86,6 +87,7 @@ def main():
         small, large = measure(build, size), measure(build, 10 * size)
         print(f"{'':10} ten times the input takes {large / small:.1f} times as long")
         met &= small <= SECONDS_FOR_2000_STRANDS and large <= GROWTH_FOR_TEN_TIMES * small
+    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
     return 0 if met else 1
 
 

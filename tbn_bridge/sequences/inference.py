@@ -131,7 +131,8 @@ def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
 def _name(layout: "Layout") -> tuple[list[Domain], list[list[str]]]:
     """Number the domains as they first occur: d for long, t for toehold, x for unpaired."""
     text = layout.text
-    domains, placed = [], []
+    domains: list[Domain] = []
+    placed = []
     unpaired: dict[str, str] = {}
     for word in layout.words:
         start = min(piece.start for piece in word.pieces)

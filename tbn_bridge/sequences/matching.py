@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from tbn_bridge.design import Design, InputError, Strand, domain_of
 from tbn_bridge.sequences.contradictions import agreeing_ends, wrong_positions
@@ -10,6 +10,7 @@ from tbn_bridge.sequences.lengths import oriented
 from tbn_bridge.sequences.oligo import Oligo
 
 MAX_COMPARISONS = 10_000_000
+_SEEDS = 3
 _TELLING_BASES = 8
 _TYPING_ERRORS = 0.12
 """The share of wrong bases up to which a sequence is taken to be a mistyped strand."""
@@ -54,23 +55,39 @@ class ContentMatcher:
             if s.sequence or all(domain_of(x) in self._lengths for x in s.domains)
         ]
         matched, known = self._spread(sized, oligos, {}, dict(sequences), 0)
-        for seed in sorted(sized, key=lambda strand: -len(strand.domains)):
-            if seed.name in matched:
-                continue
-            # Too little is known: try each sequence that fits, and see how far it leads.
-            pattern, used = self._pattern(seed, known), set(matched.values())
-            trials = []
-            for oligo in self._fitting(pattern, [o for o in oligos if o not in used], 0):
-                learned = self._learn(seed, oligo, known)
-                trials.append(
-                    self._spread(sized, oligos, {**matched, seed.name: oligo}, learned, 0)
-                )
-                if len(trials[-1][0]) == min(len(sized), len(oligos)):
+        waiting = sorted(sized, key=lambda strand: -len(strand.domains))
+        while waiting := [strand for strand in waiting if strand.name not in matched]:
+            # Too little is known: guess, and keep the guess that leads furthest. The first seed
+            # may be the mistyped one, so a few compete.
+            best = matched, known
+            for seed in waiting[:_SEEDS]:
+                for trial in self._guesses(seed, sized, oligos, matched, known):
+                    best = max(best, trial, key=lambda state: len(state[0]))
+                if len(best[0]) >= min(len(sized), len(oligos)) - 1 > len(matched):
                     break
-            best = max(trials, key=lambda trial: len(trial[0]), default=(matched, known))
-            if len(best[0]) > len(matched) + 1 or pattern.strip("N") or len(trials) == 1:
-                matched, known = best
+            if best[0] is matched:
+                del waiting[:_SEEDS]
+            matched, known = best
         return self._spread(sized, oligos, matched, known, _TYPING_ERRORS)[0]
+
+    def _guesses(
+        self,
+        seed: Strand,
+        strands: Sequence[Strand],
+        oligos: Sequence[Oligo],
+        matched: Mapping[str, Oligo],
+        known: Mapping[str, str],
+    ) -> Iterator[tuple[dict[str, Oligo], dict[str, str]]]:
+        """Where each sequence that fits the seed leads. A shared length alone is no evidence."""
+        pattern, used = self._pattern(seed, known), set(matched.values())
+        fitting = self._fitting(pattern, [oligo for oligo in oligos if oligo not in used], 0)
+        for oligo in fitting:
+            learned = self._learn(seed, oligo, known)
+            trial = self._spread(strands, oligos, {**matched, seed.name: oligo}, learned, 0)
+            if len(trial[0]) > len(matched) + 1 or pattern.strip("N") or len(fitting) == 1:
+                yield trial
+            if len(trial[0]) == min(len(strands), len(oligos)):
+                return
 
     def _spread(
         self,

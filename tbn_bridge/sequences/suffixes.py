@@ -85,4 +85,5 @@ class SuffixIndex:
         packed = self._levels[0]
         differing_bits = np.frexp(packed[first + length] ^ packed[second + length])[1]
         rest = _PACKED - (differing_bits + 2) // 3
-        return length + np.minimum(rest, self._room[first + length])
+        length += np.minimum(rest, self._room[first + length])
+        return length

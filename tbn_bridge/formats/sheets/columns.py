@@ -13,6 +13,7 @@ from tbn_bridge.formats.sheets.order import note
 from tbn_bridge.sequences.oligo import Oligo
 
 MAX_SEQUENCE_COLUMNS = 200
+NOT_AMOUNTS = "Not taken as amounts in the mix (set those with --amount)"
 
 _DIRECTION = r"[53]'?\s*(?:-*>|-+|to|→|à)?\s*[53]'?"
 _SEQUENCE_HEADER = re.compile(
@@ -239,8 +240,7 @@ class _Table:
                 return column, "" if match[2] is None else match[2] + "M"
         for column, title in enumerate(self.titles):
             if re.search(r"\bconc", title):
-                topic = "Not taken as amounts in the mix (set those with --amount)"
-                self.reading.remarks[topic].append(f"column '{self.header[column]}'")
+                self.reading.remarks[NOT_AMOUNTS].append(f"column '{self.header[column]}'")
         return None
 
     def _amount(self, row: Row) -> Amount | None:

@@ -144,7 +144,9 @@ def _is_label(text: str) -> bool:
 
 def _read_body(name: str, body: str) -> tuple[str, list[tuple[str, int]], list[tuple[str, int]]]:
     """The bases, and the codes and the separators, each with the number of bases before it."""
-    runs, codes, gaps = [], [], []
+    runs = []
+    codes: list[tuple[str, int]] = []
+    gaps: list[tuple[str, int]] = []
     length = offset = 0
     while offset < len(body):
         token = _TOKEN.match(body, offset)

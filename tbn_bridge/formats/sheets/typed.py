@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from tbn_bridge.design import InputError
-from tbn_bridge.formats.sheets.columns import Reading, is_header
+from tbn_bridge.formats.sheets.columns import NOT_AMOUNTS, Reading, is_header
 from tbn_bridge.formats.sheets.notation import (
     PRIME,
     as_sequence,
@@ -17,6 +17,7 @@ from tbn_bridge.formats.source import Source
 _OPENING = re.compile(rf"(?:^|(?<=[\s:=,;]))(?:[^\s:=]{{1,30}}-)?[53](?:{PRIME}|(?=-))")
 _CLOSING = re.compile(rf"[53]{PRIME}(?:-[^\t(,;]{{1,30}}?(?=$|[\t(,;]|  ))?")
 _WORD = re.compile(r"[^\s:=]+")
+_CONCENTRATION = re.compile(r"\d ?[muµμnp]M\b")
 _LIST_MARK = re.compile(r"^(?:[-*•]|\d{1,4}[.)])\s+")
 _SHORTEST_WRAPPED_LINE = 40
 _SHORTEST_STRAND = 4
@@ -120,6 +121,8 @@ def read_typed(source: Source, reading: Reading) -> None:
             parts = None if is_header(re.split(r"\s+", line)) else split_line(line)
         except InputError as error:
             raise error.at(source.place(number)) from None
+        if parts and _CONCENTRATION.search(line):
+            reading.remarks[NOT_AMOUNTS].append(f"the concentration on line {number}")
         if heading and (parts is None or parts[0]):
             reading.skip(f"line {heading[0]}", heading[1])
             heading = None
