@@ -16,6 +16,7 @@ from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.barrier.polymers import MAX_WIDTH, Chemistry, Reaction
 from tbn_bridge.solvers.barrier.reactions import Reactor
 from tbn_bridge.solvers.barrier.weights import (
+    MOST_REWARDED,
     UNIT,
     fitted_weights,
     guessed_weights,
@@ -30,13 +31,16 @@ _GROWTH_BETWEEN_FITS = 1.05
 
 
 class Closure:
-    def __init__(self, chemistry: Chemistry, height: int, stable: bool, sharp: bool) -> None:
+    def __init__(
+        self, chemistry: Chemistry, height: int, stable: bool, sharp: bool, known: list[Reaction]
+    ) -> None:
         """`stable` promises that no configuration within reach has fewer merges than the start.
 
         `sharp` fits the weights again and again as pieces are found, where a guess is not enough.
+        The `known` reactions, from a lower height, give a head start.
         """
         self.sharp, self._fitted_to = sharp, 0
-        self._chemistry, self._height, self._stable = chemistry, height, stable
+        self._chemistry, self.height, self._stable = chemistry, height, stable
         self.weights = guessed_weights(chemistry)
         self.surplus = surplus_of(chemistry.start, self.weights)
         self.reactions: dict[Reaction, None] = {}
@@ -51,7 +55,7 @@ class Closure:
         self.growing = True
         self._pieces: dict[Members, None] = {}
         self._size = 0
-        self._work = self._grow()
+        self._work = self._grow(known)
 
     def advance(self, work: int) -> None:
         """Go on for so much work, or until one more width is finished."""
@@ -61,19 +65,21 @@ class Closure:
             work -= _WORK_PER_PAUSE
             self.growing = next(self._work, False)
 
-    def _grow(self) -> Iterator[bool]:
+    def _grow(self, head_start: list[Reaction]) -> Iterator[bool]:
         for polymer in self._chemistry.start:
             pieces = self._chemistry.pieces(polymer)
             self._pieces.update(dict.fromkeys(pieces))
             if len(pieces) > 1:
                 self._record(Reaction((polymer,), pieces))
-        width = self._height + 1
+        if not all(map(self._record, head_start)):
+            return
+        width = self.height + 1
         while width <= MAX_WIDTH:
             if self._needs_weights(list(self._pieces)):
-                self.weights = fitted_weights(self._chemistry, self._pieces, self._height)
+                self.weights = fitted_weights(self._chemistry, self._pieces, self.height)
                 self._fitted_to = len(self._pieces)
             self.surplus = surplus = surplus_of(self._chemistry.start, self.weights)
-            reactor = Reactor(self._chemistry, width, (self._height + 1) * UNIT + surplus)
+            reactor = Reactor(self._chemistry, width, (self.height + 1) * UNIT + surplus)
             fresh = list(self._pieces)
             while fresh and not self._needs_weights(fresh):
                 known = len(self._pieces)
@@ -86,7 +92,7 @@ class Closure:
                 fresh = list(self._pieces)[known:]
             if not fresh:
                 self.width, self.final = width, not reactor.cramped
-                widest = self._height + 1 + (0 if self._stable else surplus // UNIT)
+                widest = self.height + 1 + (0 if self._stable else surplus // UNIT)
                 self.complete = self.final or width >= widest
                 if self.complete:
                     return
@@ -100,7 +106,10 @@ class Closure:
             yield from reactor.reactions(seed)
 
     def _needs_weights(self, pieces: list[Members]) -> bool:
-        if self.sharp and len(self._pieces) > self._fitted_to * _GROWTH_BETWEEN_FITS:
+        if (
+            self.sharp
+            and self._fitted_to * _GROWTH_BETWEEN_FITS < len(self._pieces) <= MOST_REWARDED
+        ):
             return True
         return any(weight_of(piece, self.weights) < UNIT for piece in pieces)
 

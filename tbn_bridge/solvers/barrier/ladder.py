@@ -55,6 +55,7 @@ class Ladder:
         self._levels: dict[int, tuple[Closure, Web]] = {}
         self._given_up: dict[tuple[Goal, int], tuple[int, int, bool]] = {}
         self._sharp = False
+        self._last: Closure | None = None
 
     def round(self, work: int, sharp: bool, below: int) -> bool:
         """Work on the heights `below` a limit. Returns whether more work could change anything."""
@@ -98,10 +99,13 @@ class Ladder:
 
     def _level(self, height: int) -> tuple[Closure, Web]:
         """A closure starts afresh when the rounds turn sharp; its reactions stay in the web."""
-        closure, web = self._levels.get(height) or (None, Web(self._start, height))
+        closure, web = self._levels.get(height) or (None, Web(self._start, height, self._budget))
         if closure is None or closure.sharp != self._sharp:
-            closure = Closure(self._chemistry, height, self._stable, self._sharp)
+            below = self._last
+            known = list(below.reactions) if below and below.sharp and below.height < height else []
+            closure = Closure(self._chemistry, height, self._stable, self._sharp, known)
             self._levels[height] = closure, web
+        self._last = closure
         return closure, web
 
     def _pursue(self, goal: Goal, height: int, creditors: set[int], work: int) -> bool:

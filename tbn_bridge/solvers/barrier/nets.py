@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 from tbn_bridge.solvers.arrays import Members, Partition
 from tbn_bridge.solvers.barrier.polymers import Reaction
 from tbn_bridge.solvers.barrier.weights import UNIT, weight_of
+from tbn_bridge.solvers.budget import Budget
 
 HEADROOM = 0
 
@@ -70,8 +71,8 @@ def route_to(state: Counts, trail: Trail) -> list[Reaction]:
 class Web:
     """A growing set of reactions, from which each goal takes its own net."""
 
-    def __init__(self, start: Partition, height: int) -> None:
-        self._start, self._height = start, height
+    def __init__(self, start: Partition, height: int, budget: Budget) -> None:
+        self._start, self._height, self._budget = start, height, budget
         self._places: dict[Members, int] = {(): HEADROOM}
         self._transitions: dict[Reaction, Transition] = {}
         self._makers: dict[int, list[Transition]] = defaultdict(list)
@@ -84,6 +85,7 @@ class Web:
         for reaction in reactions:
             if reaction in self._transitions:
                 continue
+            self._budget.check()
             needs = Counter(map(self._place, reaction.reactants))
             change = Counter(map(self._place, reaction.products))
             change.subtract(needs)
@@ -143,6 +145,7 @@ class Web:
         renumbered = {place: index for index, place in enumerate(queue)}
         kept: dict[Reaction, Transition] = {}
         for place in queue:
+            self._budget.check()
             for maker in self._makers[place]:
                 if maker.reaction not in kept and self._root(maker.needs[0][0]) in parts:
                     kept[maker.reaction] = maker

@@ -65,13 +65,12 @@ class Part:
 
     def _saturated_sites(self, monomers: list[int]) -> Ints:
         """The columns that the start exposes on one side at most, with that side positive."""
-        chemistry, columns = self._chemistry, []
+        chemistry, signs = self._chemistry, {}
         for site in sorted({site for monomer in monomers for site in chemistry.rows[monomer]}):
             plus, minus = (chemistry.exposing(site, positive) for positive in (True, False))
             if not (plus and minus):
-                sign = -1 if minus else 1
-                columns.append([sign * chemistry.rows[m].get(site, 0) for m in monomers])
-        return np.array(columns, dtype=np.int64).reshape(len(columns), len(monomers)).T.copy()
+                signs[site] = -1 if minus else 1
+        return chemistry.net[monomers][:, list(signs)] * np.fromiter(signs.values(), np.int64)
 
 
 def parts_of(chemistry: Chemistry) -> list[Part]:

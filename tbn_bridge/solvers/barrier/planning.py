@@ -12,17 +12,23 @@ from tbn_bridge.solvers.barrier.polymers import Reaction
 from tbn_bridge.solvers.budget import Budget
 
 _MAX_WORK = 1_000_000
+_UPHILL_COST = 20
+"""A relaxed plan forgets the headroom that it uses up, so each lasting merge is made dear."""
 
 
 def plan(net: Net, work: int, budget: Budget) -> list[Reaction] | None:
     trail: Trail = {(): None}
     queue: list[tuple[int, int, Counts]] = [(0, 0, ())]
     work = min(work, _MAX_WORK)
+    costs = [
+        1 + _UPHILL_COST * max(0, len(reactants) - len(products))
+        for (reactants, products), _, _ in net.transitions
+    ]
     while queue and work > 0:
         budget.check()
         work -= 10 + len(net.transitions) // 4
         state = heappop(queue)[2]
-        distance, helpful = _relaxed_plan(net, net.marking(state))
+        distance, helpful = _relaxed_plan(net, net.marking(state), costs.copy())
         for index in helpful:
             reaction, _, change = net.transitions[index]
             after = shifted(state, change)
@@ -35,16 +41,16 @@ def plan(net: Net, work: int, budget: Budget) -> list[Reaction] | None:
     return None
 
 
-def _relaxed_plan(net: Net, marking: list[int]) -> tuple[int, list[int]]:
+def _relaxed_plan(net: Net, marking: list[int], costs: list[int]) -> tuple[int, list[int]]:
     """The cost of the plan, and those of its transitions that can fire now."""
     waiting: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    costs, unmet = [1] * len(net.transitions), [0] * len(net.transitions)
+    unmet = [0] * len(net.transitions)
     for index, transition in enumerate(net.transitions):
         for place, count in transition.needs:
             if marking[place] < count:
                 waiting[place].append((index, count - marking[place]))
                 unmet[index] += 1
-    ready = [(1, index) for index, count in enumerate(unmet) if not count]
+    ready = [(costs[index], index) for index, count in enumerate(unmet) if not count]
     heapify(ready)
     lacking = {place: count - marking[place] for place, count in net.goal if marking[place] < count}
     maker: dict[int, int] = {}

@@ -54,7 +54,7 @@ class Chemistry:
 
     def __init__(self, net: Ints, start: Partition, budget: Budget) -> None:
         self.start, self.budget = start, budget
-        binding = net[:, (net > 0).any(axis=0) & (net < 0).any(axis=0)]
+        self.net = binding = net[:, (net > 0).any(axis=0) & (net < 0).any(axis=0)]
         self.rows = [{int(s): int(row[s]) for s in np.flatnonzero(row)} for row in binding]
         self.copies = [0] * len(net)
         for polymer, count in start.items():

@@ -22,7 +22,9 @@ _PULL = 1e-4
 """Towards the guess, for monomers that nothing else decides."""
 _SLIGHT = 1 / 4
 """The first part of a surplus is worth most: any at all bars a polymer from wide reactions."""
-_MOST_REWARDED, _MOST_SECONDS = 3000, 60
+MOST_REWARDED = 1000
+"""With more polymers than this, the weights are only made valid."""
+_MOST_SECONDS = 60
 
 
 def weight_of(polymer: Members, weights: Sequence[int]) -> int:
@@ -51,7 +53,7 @@ def fitted_weights(chemistry: Chemistry, polymers: Collection[Members], height: 
     strand whose release leaves a clump behind then carries a part of that cost with it.
     """
     candidates = [[UNIT] * len(chemistry.rows)]
-    for reward in (1 / len(polymers), 0) if len(polymers) <= _MOST_REWARDED else (0,):
+    for reward in (1 / len(polymers), 0) if len(polymers) <= MOST_REWARDED else (0,):
         values = _solve(chemistry, polymers, height, reward)
         for nudge in (0, 1) if values else ():
             weights = [round(UNIT * value) + nudge for value in values]
