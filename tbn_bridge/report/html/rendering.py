@@ -31,7 +31,7 @@ from tbn_bridge.report.svg.catalogue import CheckFigures, sweep_figures
 from tbn_bridge.report.terminal import counted
 
 _MOST_ROWS, _MOST_CHARACTERS = 300, 400
-_FINDINGS_IN_VIEW, _MOST_FINDINGS = 6, 100
+_FINDINGS_IN_VIEW, _MOST_FINDINGS = 4, 100
 """Of each severity and kind."""
 _TROUBLE = frozenset({"fail", "undecided", "failed", "not proven"})
 

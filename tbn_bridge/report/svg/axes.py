@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from tbn_bridge.design import format_molar
-from tbn_bridge.report.svg.canvas import FAINT, INK, MUTED, Box, polyline, text_at, together
+from tbn_bridge.report.svg.canvas import FAINT, INK, MUTED, PAPER, Box, polyline, text_at, together
 
 LEFT, TOP, BOTTOM = 74, 10, 46
 _MOST_TICKS = 7
-_GUTTER = 30
+_GUTTER = 56
 """Below a log axis, for what is too scarce to have a place on it."""
+
+
+def molar_label(molar: float) -> str:
+    return format_molar(molar).replace("uM", "µM")
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,14 @@ class Axis:
         """The distance from the axis's start."""
         if not self.logarithmic:
             return self.length * value / self.high
-        start = _GUTTER * (1.6 if len(self.below) > 1 else 1) if self.below else 0
+        start = _GUTTER if self.below else 0
         if value <= 0:
-            return 0.3 * start
+            return 0.25 * start
         share = math.log(max(value, self.low) / self.low) / math.log(self.high / self.low)
         return start + share * (self.length - start)
 
     def marks(self) -> list[tuple[float, str]]:
-        marks = [(self.place(tick), format_molar(tick) if tick else "0") for tick in self.ticks]
+        marks = [(self.place(tick), molar_label(tick) if tick else "0") for tick in self.ticks]
         return marks + [(self.place(0), self.below)] * bool(self.below)
 
 
@@ -86,4 +90,12 @@ class Plot:
             text_at(x_title, origin + self.x.length / 2 + 36j, 12, INK, "middle"),
             text_at(y_title, complex(8, TOP + self.y.length / 2), 12, INK, "middle", -90),
         ]
+        for axis, direction in ((self.x, 1), (self.y, -1j)):
+            if axis.below:
+                parts += _axis_break(origin + 0.62 * _GUTTER * direction, direction)
         return Box(together([*parts, *content]), right + 22, foot + BOTTOM)
+
+
+def _axis_break(at: complex, direction: complex) -> list[Markup]:
+    ends, slant = (at - 2 * direction, at + 2 * direction), (1.5 - 4j) * direction
+    return [polyline(ends, PAPER, 3), *(polyline((e - slant, e + slant), INK) for e in ends)]

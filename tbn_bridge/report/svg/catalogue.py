@@ -20,14 +20,16 @@ from tbn_bridge.report.svg.charts import (
     engine_scatter,
     not_proven,
 )
-from tbn_bridge.report.svg.complexes import Artist
+from tbn_bridge.report.svg.complexes import Artist, Entry
 from tbn_bridge.report.svg.pathways import pathway
 from tbn_bridge.report.svg.truth import truth_figure
 from tbn_bridge.report.terminal import counted
 
 WIDTH = 980
+_BETWEEN_PANELS = 28
+_MOST_SHRINKING = 1.4
 _MOST_IN_A_MIX, _MOST_IN_A_WITNESS, _MOST_IN_A_FINDING = 16, 10, 4
-_MOST_PATHWAYS, _MOST_OF_A_KIND = 12, 6
+_MOST_PATHWAYS, _MOST_OF_A_KIND = 20, 8
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class CheckFigures:
         self.pathways_in_findings = sum(bool(b.steps) for b in result.barriers.values()) - len(
             paths
         )
-        self.pathways = [self._pathway(each) for each in paths[:_MOST_PATHWAYS]]
+        self.pathways = [self._pathway(p) for p in paths[:_MOST_PATHWAYS] if not self._artist.busy]
         self.pathways_left_out = len(paths) - len(self.pathways)
         self.truth_tables = [
             Figure(self._files.new("truth-table", t.name), f"Truth table {t.name}", truth_figure(t))
@@ -97,7 +99,8 @@ class CheckFigures:
         for index, finding in enumerate(self._result.findings):
             # Rows of a truth table can fail by the hundred, and must not bury the other findings.
             key = finding.severity, finding.kind
-            if seen[key] < _MOST_OF_A_KIND and (figure := self._of_finding(finding, index + 1)):
+            most = 1 if self._artist.busy else _MOST_OF_A_KIND
+            if seen[key] < most and (figure := self._of_finding(finding, index + 1)):
                 seen[key] += 1
                 yield index, figure
 
@@ -141,29 +144,48 @@ class CheckFigures:
                 box = column([box, _headed("In other stable configurations", gallery, WIDTH)], 20)
             title = "The mix as prepared"
         else:
-            half = (WIDTH - 28) / 2
             name = "A stable configuration" if stability.proven else "The best configuration found"
-            panels = [
-                self._panel("As prepared", prepared, stable, half, declared=True),
-                self._panel(name, stable, prepared, half, declared=False),
-            ]
-            box = row(panels, 28, align=0)
+            box = self._panels(f"{name} ({counted(stable.merges, 'merge')})", prepared, stable)
             if not set(prepared.polymers).isdisjoint(stable.polymers):
                 box = column([box, label("Shaded: what differs between the two.", 11, MUTED)], 10)
             title = f"The mix as prepared, beside {name.lower()}"
         if not stability.proven:
-            box = column([box, not_proven("a limit left the stable ones open.", WIDTH)], 8)
+            doubt = "a limit ended the search for stable configurations."
+            if stability.as_prepared:
+                doubt = "other configurations may be as stable."
+            box = column([box, not_proven(doubt, WIDTH)], 8)
         return Figure(self._files.new("mix"), title, box)
+
+    def _panels(self, title: str, prepared: Configuration, stable: Configuration) -> Box:
+        """Side by side, unless that would shrink a complex too far."""
+        half = (WIDTH - _BETWEEN_PANELS) / 2
+        drawn = (
+            *_changed_first(prepared, stable)[:_MOST_IN_A_MIX],
+            *_changed_first(stable, prepared)[:_MOST_IN_A_MIX],
+        )
+        abreast = all(
+            self._artist.captioned(*entry).width < _MOST_SHRINKING * half for entry in drawn
+        )
+        width = half if abreast else WIDTH
+        panels = [
+            self._panel("As prepared", prepared, stable, width, declared=True),
+            self._panel(title, stable, prepared, width, declared=False),
+        ]
+        return (row if abreast else column)(panels, _BETWEEN_PANELS, align=0)
 
     def _panel(
         self, title: str, own: Configuration, other: Configuration, width: float, declared: bool
     ) -> Box:
-        counts = {polymer.composition: count for polymer, count in other.polymers}
-        changed = {p for p, count in own.polymers if counts.get(p.composition, 0) != count}
-        entries = sorted(own.polymers, key=lambda e: (e[0] not in changed, e[0].size == 1))
-        marked = () if set(own.polymers).isdisjoint(other.polymers) else changed
+        shared = set(own.polymers) & set(other.polymers)
+        marked = {entry[0] for entry in own.polymers if shared and entry not in shared}
+        entries = _changed_first(own, other)
         gallery = self._artist.gallery(entries, width, _MOST_IN_A_MIX, marked, declared)
-        return _headed(f"{title} ({counted(own.merges, 'merge')})", gallery, width)
+        return _headed(title, gallery, width)
+
+
+def _changed_first(own: Configuration, other: Configuration) -> list[Entry]:
+    same = set(other.polymers)
+    return sorted(own.polymers, key=lambda entry: (entry in same, entry[0].size == 1))
 
 
 def _headed(title: str, content: Box, width: float) -> Box:

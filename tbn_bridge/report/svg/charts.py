@@ -9,8 +9,7 @@ from tbn_bridge.analysis.comparison import ComparedComplex, Comparison
 from tbn_bridge.analysis.equilibrium import Equilibrium
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.sweeping import Sweep, SweepPoint
-from tbn_bridge.design import format_molar
-from tbn_bridge.report.svg.axes import LEFT, TOP, Axis, Plot
+from tbn_bridge.report.svg.axes import LEFT, TOP, Axis, Plot, molar_label
 from tbn_bridge.report.svg.canvas import (
     AMBER,
     BLUE,
@@ -38,7 +37,7 @@ from tbn_bridge.report.terminal import counted
 _MOST_BARS, _MOST_POINTS, _MOST_LABELS, _MOST_MARKERS = 24, 1500, 14, 60
 _BAR_PITCH, _BAR_LENGTH = 19, 430
 _ORANGE, _GREY = "#d9822b", "#8c96a3"
-_DASHES = (None, "6 3", "2 3")
+_DASHES = (None, None, "7 3", "2 2.5", "9 3 2 3")
 
 
 def not_proven(reason: str, width: float) -> Box:
@@ -52,7 +51,7 @@ def _dot(at: complex, colour: str, title: str = "", hollow: bool = False) -> Mar
         *([tag("title", title)] if title else []),
         cx=at.real,
         cy=at.imag,
-        r=3.6,
+        r=3.1,
         fill=PAPER if hollow else colour,
         stroke=colour,
         stroke_width=1.3,
@@ -80,17 +79,17 @@ def concentration_bars(result: Equilibrium) -> Box:
         parts += [
             text_at(name, complex(left - 7, y), 11.5, INK, "end"),
             tag("rect", title, x=left, y=y - 6.5, width=length, height=13, fill=colour),
-            text_at(format_molar(entry.molar), complex(left + length + 5, y), 11, INK),
+            text_at(molar_label(entry.molar), complex(left + length + 5, y), 11, INK),
         ]
-    title = f"Concentration at equilibrium, {result.conditions}"
+    caption = f"Concentration at equilibrium, {result.conditions}"
     parts.append(polyline((left, complex(left, foot), complex(left + _BAR_LENGTH, foot)), INK))
-    parts.append(text_at(title, complex(left + _BAR_LENGTH / 2, foot + 35), 12, INK, "middle"))
+    parts.append(text_at(caption, complex(left + _BAR_LENGTH / 2, foot + 35), 12, INK, "middle"))
     width = left + _BAR_LENGTH + 60
     kinds = dict(_kind(entry.polymer) for entry in shown)
     keys = [_key(tag("rect", width=10, height=10, fill=c), words) for c, words in kinds.items()]
     boxes = [row(keys, 16), Box(together(parts), width, foot + 44)]
     if rest := result.complexes[_MOST_BARS:]:
-        more = f"{len(rest):,} more, of {format_molar(rest[0].molar)} or less, are not drawn."
+        more = f"{len(rest):,} more, of {molar_label(rest[0].molar)} or less, are not drawn."
         boxes.append(label(more, 11, MUTED))
     if not result.complete:
         boxes.append(not_proven("complexes may be missing, and these values wrong.", width))
@@ -115,19 +114,19 @@ def engine_scatter(result: Comparison) -> Box:
     visible.sort(key=lambda entry: entry.polymer.composition not in disputed)
     shown = visible[:_MOST_POINTS]
     molars = [floor, *(molar for entry in shown for molar in values(entry))]
-    axis = Axis.log(molars, 420, f"<{format_molar(floor)}")
+    axis = Axis.log(molars, 420, f"<{molar_label(floor)}")
     plot = Plot(axis, axis)
     diagonal = (plot.point(axis.low, axis.low), plot.point(axis.high, axis.high))
     parts = [polyline(diagonal, MUTED, 1, stroke_dasharray="4 3")]
     spots = []
     for entry in shown:
         colour = RED if entry.polymer.composition in disputed else BLUE
-        tbn, folded = (format_molar(m) if m else axis.below for m in values(entry))
+        tbn, folded = (molar_label(m) if m else axis.below for m in values(entry))
         name = str(entry.polymer)
         at = plot.point(*values(entry))
         parts.append(_dot(at, colour, f"{clipped(name, 200)}: TBN {tbn}, {result.engine} {folded}"))
         spots.append((at, clipped(name, 26), colour))
-    parts += _point_labels(spots, LEFT + axis.length + 20, TOP + axis.length)
+    parts += _point_labels(spots, diagonal, LEFT + axis.length + 20, TOP + axis.length)
     engine = f"{result.engine} {result.engine_version}" + " (recorded)" * result.recorded
     chart = plot.framed(parts, "TBN, from the domains", f"{engine}, from the sequences")
     keys = [_key(_dot(5 + 5j, BLUE), "complex")]
@@ -136,7 +135,7 @@ def engine_scatter(result: Comparison) -> Box:
     boxes = [row(keys, 16), chart]
     omitted = {
         f"that {result.engine} did not compute": len(result.complexes) - len(known),
-        f"under {format_molar(floor)} on both sides": len(known) - len(visible),
+        f"under {molar_label(floor)} on both sides": len(known) - len(visible),
         "of the scarcest": len(visible) - len(shown),
     }
     if reasons := [f"{count:,} {why}" for why, count in omitted.items() if count]:
@@ -147,14 +146,18 @@ def engine_scatter(result: Comparison) -> Box:
 
 
 def _point_labels(
-    spots: Sequence[tuple[complex, str, str]], right: float, foot: float
+    spots: Sequence[tuple[complex, str, str]],
+    line: tuple[complex, complex],
+    right: float,
+    foot: float,
 ) -> Iterator[Markup]:
-    """Names for the first points, wherever they cover no point and no other name."""
+    """Names for the first points, wherever they cover no point, no other name, nor the line."""
     taken = [(at, 4.0) for at, _, _ in spots]
+    taken += [(line[0] + (line[1] - line[0]) * step / 40, -4.0) for step in range(41)]
     for at, name, colour in spots[:_MOST_LABELS]:
         half = text_width(name, 10) / 2
         beside = half + 8
-        for shift in (beside + 4j, -beside - 4j, -beside + 8j, beside - 8j, beside + 14j, -13j):
+        for shift in (beside + 4j, -beside - 4j, beside + 14j, -beside - 14j, beside - 8j, -13j):
             middle = at + shift
             inside = LEFT + half < middle.real < right - half and 4 < middle.imag < foot - 5
             if inside and all(
@@ -179,16 +182,16 @@ def dose_response(result: Sweep, logarithmic: bool = False) -> Box:
     molars = [molar for point in points for molar in point.molar.values()]
     y = Axis.linear(molars, 300)
     if logarithmic:
-        below = "" if all(molars) else f"<{format_molar(result.floor)}"
+        below = "" if all(molars) else f"<{molar_label(result.floor)}"
         y = Axis.log([*molars, result.floor * bool(below)], 300, below)
     plot = Plot(x, y)
-    parts, keys = [], []
-    for index, name in enumerate(result.outputs):
-        rounds, turn = divmod(index, len(PALETTE))
-        colour, dashes = PALETTE[turn], _DASHES[rounds % len(_DASHES)]
-        parts += _curve(plot, points, name, colour, dashes)
-        line = polyline((5j, 18 + 5j), colour, 2, stroke_dasharray=dashes)
-        keys.append(_key(line, clipped(name, 30), 18))
+    parts, keys = list[Markup](), []
+    for names in _coinciding(plot, points, result.outputs):
+        index = result.outputs.index(names[0])
+        colour, dashes = PALETTE[index % len(PALETTE)], _DASHES[index % len(_DASHES)]
+        parts += _curve(plot, points, names[0], colour, dashes)
+        line = polyline((5j, 26 + 5j), colour, 2, stroke_dasharray=dashes)
+        keys.append(_key(line, " ≈ ".join(clipped(name, 30) for name in names), 26))
     failed = [point for point in points if point.problem]
     parts += [text_at("×", plot.point(p.dose, 0) - 6j, 14, RED, "middle") for p in failed]
     chart = plot.framed(parts, f"{clipped(result.vary, 50)} added", "Concentration at equilibrium")
@@ -198,6 +201,20 @@ def dose_response(result: Sweep, logarithmic: bool = False) -> Box:
     if any(not (point.complete or point.problem) for point in points):
         boxes.append(not_proven("a limit cut the hollow points short.", chart.width))
     return column(boxes, 8, align=0.5)
+
+
+def _coinciding(plot: Plot, points: Sequence[SweepPoint], names: Sequence[str]) -> list[list[str]]:
+    """Outputs whose curves would hide each other share one."""
+    groups: list[tuple[list[float], list[str]]] = []
+    for name in names:
+        curve = [plot.y.place(point.molar[name]) for point in points if point.molar]
+        for other, members in groups:
+            if all(abs(a - b) < 1 for a, b in zip(curve, other, strict=True)):
+                members.append(name)
+                break
+        else:
+            groups.append((curve, [name]))
+    return [members for _, members in groups]
 
 
 def _curve(
@@ -210,5 +227,5 @@ def _curve(
             yield polyline((at for _, at in run), colour, 1.8, stroke_dasharray=dashes)
             for point, at in run:
                 if len(points) <= _MOST_MARKERS or len(run) == 1 or not point.complete:
-                    title = f"{format_molar(point.molar[name])} at {format_molar(point.dose)}"
+                    title = f"{molar_label(point.molar[name])} at {molar_label(point.dose)}"
                     yield _dot(at, colour, title, hollow=not point.complete)

@@ -19,11 +19,15 @@ from tbn_bridge.report.svg.canvas import (
     label,
     paragraph,
 )
-from tbn_bridge.report.svg.monomers import draw_monomers, draw_parts
+from tbn_bridge.report.svg.monomers import draw_monomers, draw_parts, spelled_out
 from tbn_bridge.report.svg.strands import draw_structure
 from tbn_bridge.report.terminal import counted, listed, with_count
 
 _MOST_STRANDS, _MOST_SITES = 16, 140
+_LARGEST = 1500
+"""Shrunk to the width of a page, anything larger could not be read."""
+_EFFORT, _SEARCH_EFFORT = 3000, 150
+"""In strands drawn: a few seconds in all, and what trying every order of strands costs."""
 _HIGHLIGHT = "#fff7e3"
 
 Entry = tuple[Polymer, int | None]
@@ -34,10 +38,16 @@ class Artist:
         self._design = design
         self._colours = domain_colours(design)
         self._drawn: dict[tuple[Polymer, bool], tuple[Box, str]] = {}
+        self._spent = 0
         self.ordered = any(d.length or d.sequence or d.toehold for d in design.domains) or any(
             c.structure or len(c.strands) > 1 for c in design.complexes
         )
         """False for a bare TBN, whose monomers are bags of sites."""
+
+    @property
+    def busy(self) -> bool:
+        """Whether so much is drawn that whatever can be left out should be."""
+        return self._spent > _EFFORT
 
     def captioned(
         self, polymer: Polymer, count: int | None = 1, marked: bool = False, declared: bool = False
@@ -46,10 +56,17 @@ class Artist:
         if (polymer, declared) not in self._drawn:
             self._drawn[polymer, declared] = self._draw(polymer, declared)
         drawing, remark = self._drawn[polymer, declared]
-        name = clipped(with_count(polymer, count), max(30, int(drawing.width / 7)))
-        lines = [drawing, label(name, 12, INK, bold=bool(polymer.name))]
+        name, width = with_count(polymer, count), max(drawing.width, 190)
+        bare = polymer.name in (None, polymer.formula) and not self.ordered
+        if bare and all(spelled_out(self._design, s) for s in polymer.strands):
+            copies = "excess" if count is None else f"× {count:,}"
+            lines = [drawing, label(copies, 12)]
+        elif polymer.name or polymer.size == 1:
+            lines = [drawing, label(clipped(name, int(width / 6.5)), 12, INK, bold=True)]
+        else:
+            lines = [drawing, paragraph(clipped(name, int(width / 2.5)), width, 12, INK, align=0.5)]
         if remark:
-            lines.append(paragraph(remark, max(drawing.width, 170), 10, AMBER, align=0.5))
+            lines.append(paragraph(remark, width, 10, AMBER, align=0.5))
         box = column(lines, 2, align=0.5).titled(clipped(polymer.formula, 400))
         return box.framed(5, fill=_HIGHLIGHT if marked else "none")
 
@@ -78,24 +95,31 @@ class Artist:
         design, colours = self._design, self._colours
         lengths = [len(design.strand(name).domains) * n for name, n in polymer.composition]
         if not self.ordered or not all(lengths):
-            if box := draw_monomers(design, polymer, colours):
-                return box, ""
+            if polymer.size == 1:
+                return draw_parts(design, polymer, colours), ""
+            if monomers := draw_monomers(design, polymer, colours):
+                return monomers, ""
         elif polymer.size <= _MOST_STRANDS and sum(lengths) <= _MOST_SITES:
             structure = (declared and self._declared(polymer)) or best_structure(design, polymer)
+            self._spent += polymer.size
+            self._spent += _SEARCH_EFFORT * (structure.pseudoknot and polymer.size > 4)
             remarks = []
             if structure.pseudoknot:
                 bonds = listed([clipped(d, 16) for d in dict.fromkeys(structure.lost_bonds)], 4)
                 needs = "needs" if structure.proven else "may need"
-                remarks.append(f"dotted: bonding {bonds} {needs} a pseudoknot")
+                remarks.append(f"halo: pairing {bonds} {needs} a pseudoknot")
             elif not structure.connected:
                 remarks.append("together, but no bond joins the parts")
-            if box := draw_structure(design, structure, colours):
+            box = draw_structure(design, structure, colours)
+            if box and max(box.width, box.height) <= _LARGEST:
                 if not structure.connected:
                     box = box.framed(4, fill="none", stroke=MUTED, stroke_dasharray="4 3")
                 return box, "; ".join(remarks)
-        size = counted(polymer.size, "strand") if polymer.size > 1 else counted(lengths[0], "site")
+        size = (
+            counted(polymer.size, "strand") if polymer.size > 1 else counted(lengths[0], "domain")
+        )
         box = draw_parts(design, polymer, colours).framed(4, fill="none", stroke=FAINT)
-        return box, f"{size}: too large to draw with its bonds"
+        return box, f"{size}: too large to draw in full, so no bonds are shown"
 
 
 def domain_colours(design: Design) -> dict[str, str]:

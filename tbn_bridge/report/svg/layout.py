@@ -17,19 +17,18 @@ from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+
+from tbn_bridge.report.svg.shapes import TEXT_RADIUS, Discs, Line, Shape, middle_of
 
 HELIX_WIDTH = 13.0
 LABEL_OFFSET = 9.5
-_LINE_RADIUS, _LABEL_RADIUS = 3.0, 5.2
-_DISC_SPACING = 4.0
-_JOINT = 4.6
+_LINE_RADIUS = 3.0
+_LANE_RADIUS = HELIX_WIDTH / 2 + LABEL_OFFSET + TEXT_RADIUS
+_JOINT = 5.5
 """So much of a domain's ends is left uncovered, since they touch their neighbours by right."""
-_NICK = 6.0
+_NICK = 7.0
 _LEAST_HAIRPIN = 62.0
 _SLACKS = (0, 8, 18, 32, 50, 80, 130, 200, 320)
-
-Line = tuple[complex, ...]
 
 
 @dataclass(frozen=True)
@@ -40,52 +39,6 @@ class Site:
     starred: bool
     last: bool
     """It is the 3' end of its strand."""
-
-
-@dataclass(frozen=True)
-class Discs:
-    centres: NDArray[np.complex128]
-    radii: NDArray[np.float64]
-
-    @classmethod
-    def along(cls, line: Line, radius: float, inset: float = 0) -> "Discs":
-        marks = [0.0, *accumulate(abs(b - a) for a, b in pairwise(line))]
-        inset = min(inset, marks[-1] / 2)
-        count = 2 + int((marks[-1] - 2 * inset) / _DISC_SPACING)
-        centres = np.interp(np.linspace(inset, marks[-1] - inset, count), marks, np.array(line))
-        return cls(centres.astype(np.complex128), np.full(count, radius))
-
-    @classmethod
-    def of_text(cls, middle: complex, direction: complex, width: float) -> "Discs":
-        reach = direction * max(0.1, width / 2 - 0.3 * _LABEL_RADIUS)
-        return cls.along((middle - reach, middle + reach), _LABEL_RADIUS)
-
-    @classmethod
-    def union(cls, parts: Sequence["Discs"]) -> "Discs":
-        centres = np.concatenate([np.empty(0, np.complex128), *(p.centres for p in parts)])
-        return cls(centres, np.concatenate([np.empty(0), *(p.radii for p in parts)]))
-
-    def touches(self, other: "Discs") -> bool:
-        distances = np.abs(self.centres[:, None] - other.centres)
-        return bool((distances < self.radii[:, None] + other.radii).any())
-
-
-@dataclass(frozen=True)
-class Shape:
-    lines: dict[int, Line]
-    """By site, each 5' to 3', through evenly spaced points."""
-    discs: Discs
-
-    def moved(self, turn: complex, shift: complex = 0) -> "Shape":
-        lines = {at: tuple(p * turn + shift for p in line) for at, line in self.lines.items()}
-        return Shape(lines, Discs(self.discs.centres * turn + shift, self.discs.radii))
-
-
-def middle_of(line: Line) -> tuple[complex, complex]:
-    """The point halfway along, and the direction there."""
-    half = len(line) // 2
-    direction = line[half + len(line) % 2] - line[half - 1]
-    return (line[half] + line[(len(line) - 1) // 2]) / 2, direction / abs(direction)
 
 
 def lay_out(sites: Sequence[Site]) -> Shape | None:
@@ -161,7 +114,7 @@ class _Loop:
     def shape(self) -> tuple[Shape, float]:
         """All from here on, for an entry that ends at 0 heading right; and that stem's length."""
         if not self.stems:
-            return self._covered(self._ray(self.lead, 0, 1)), 0
+            return self._covered(self._straight(self.lead, 0, self._length(self.lead))), 0
         for slack in _SLACKS:
             for ports, lines in self._plans(slack):
                 if found := self._assemble(ports, lines, slack):
@@ -178,8 +131,8 @@ class _Loop:
             partner = self.sites[at].partner or 0
             length = max(least, max(self.sites[at].length, self.sites[partner].length) + slack)
             reach = length * port.outward
-            stem = {at: (port.out, port.out + reach), partner: (port.back + reach, port.back)}
-            parts.append(self._covered(stem))
+            there, back = (port.out, port.out + reach), (port.back + reach, port.back)
+            parts.append(self._covered({at: there, partner: back}))
             if beyond is None:
                 entry, way_in, entry_length = parts[-1], port, length
             else:
@@ -187,6 +140,12 @@ class _Loop:
         if any(a.discs.touches(b.discs) for a, b in combinations(parts, 2)):
             return None
         kept = [part for part in parts if part is not entry]
+        if entry:
+            # Whatever curls round behind the entry would be in the way, however long that grew.
+            near = way_in.centre + (entry_length + _LANE_RADIUS) * way_in.outward
+            lane = Discs.along((near, near + _SLACKS[-1] * way_in.outward), _LANE_RADIUS)
+            if any(lane.touches(part.discs) for part in kept):
+                return None
         whole = Shape(
             {at: line for part in kept for at, line in part.lines.items()},
             Discs.union([part.discs for part in kept]),
@@ -200,6 +159,10 @@ class _Loop:
             middle, direction = middle_of(line)
             place = middle + 1j * direction * LABEL_OFFSET
             discs.append(Discs.along(line, _LINE_RADIUS, _JOINT))
+            if self.sites[at].partner is None:
+                tips = [line[0]] * (at == 0 or self.sites[at - 1].last)
+                tips += [line[-1]] * self.sites[at].last
+                discs.append(Discs(np.array(tips, np.complex128), np.full(len(tips), _LINE_RADIUS)))
             discs.append(Discs.of_text(place, direction, self.sites[at].label_width))
         return Shape(lines, Discs.union(discs))
 
@@ -211,14 +174,15 @@ class _Loop:
             if arms != 2 or any(self.links):
                 yield self._ring(slack)
         elif arms == 1:
-            yield self._with_tails([_Port(0, -1)], {}, 32 * both_tails)
+            yield self._with_tails(([_Port(0, -1)], {}), 32 * both_tails, slack)
         else:
             junction = arms > 2 and not any(self.links[:-1])
             if junction:
                 yield self._ring(slack)
-            ports, lines = self._comb(slack)
-            for degrees in (50, 70, 90, 104) if both_tails else (50, 70, 90):
-                yield self._with_tails(ports, lines, degrees)
+            comb = self._comb(slack)
+            # Two overhangs that stood upright together would look like a helix.
+            for degrees in (50, 70, 110, 100) if both_tails else (50, 70, 90):
+                yield self._with_tails(comb, degrees, slack)
             if arms > 2 and not junction:
                 yield self._ring(slack)
 
@@ -239,9 +203,6 @@ class _Loop:
     def _straight(self, run: Sequence[int], start: complex, end: complex) -> dict[int, Line]:
         return self._spread(run, lambda t: start + t * (end - start), 2)
 
-    def _ray(self, run: Sequence[int], start: complex, direction: complex) -> dict[int, Line]:
-        return self._straight(run, start, start + direction * self._length(run))
-
     def _arc(
         self, run: Sequence[int], start: complex, end: complex, length: float
     ) -> dict[int, Line]:
@@ -256,16 +217,19 @@ class _Loop:
             run, lambda t: centre + (start - centre) * cmath.rect(1, -2 * half * t), points
         )
 
-    def _with_tails(self, ports: list[_Port], lines: dict[int, Line], degrees: float) -> _Plan:
-        turn = cmath.rect(1, math.radians(degrees))
-        return ports, lines | self._tails(
-            ports, -ports[0].outward / turn, -ports[-1].outward * turn
-        )
+    def _with_tails(self, plan: _Plan, degrees: float, slack: float) -> _Plan:
+        (ports, lines), turn = plan, cmath.rect(1, math.radians(degrees))
+        lead, trail = -ports[0].outward / turn, -ports[-1].outward * turn
+        return ports, lines | self._tails(ports, lead, trail, slack)
 
-    def _tails(self, ports: list[_Port], lead: complex, trail: complex) -> dict[int, Line]:
+    def _tails(
+        self, ports: list[_Port], lead: complex, trail: complex, slack: float
+    ) -> dict[int, Line]:
         """The 5' and 3' overhangs, pointing in these directions."""
-        start = ports[0].out + lead * self._length(self.lead)
-        return self._ray(self.lead, start, -lead) | self._ray(self.links[-1], ports[-1].back, trail)
+        first, last, extra = ports[0].out, ports[-1].back, min(slack / 2, 40)
+        start = first + lead * (self._length(self.lead) + extra)
+        end = last + trail * (self._length(self.links[-1]) + extra)
+        return self._straight(self.lead, start, first) | self._straight(self.links[-1], last, end)
 
     def _comb(self, slack: float) -> _Plan:
         """The first and last stems in line, and any others upright on the strand between."""
@@ -319,7 +283,7 @@ class _Loop:
             between = ports[0].out + ports[-1].back
             between /= abs(between)
             splay = cmath.rect(1, 0.12 * bool(self.lead and self.links[-1]))
-            lines |= self._tails(ports, between / splay, between * splay)
+            lines |= self._tails(ports, between / splay, between * splay, slack)
         return ports, lines
 
 

@@ -92,8 +92,8 @@ def _reactions(result: BarrierResult, artist: Artist, width: float) -> Box:
         for polymer in polymers:
             marked = last and polymer.composition == released
             boxes += [label("+", 16, MUTED), artist.captioned(polymer, marked=marked)]
-        together_ = row(boxes[1:], 4)
-        return together_ if together_.width < width - 80 else column(boxes[1:], 0, align=0.5)
+        abreast = row(boxes[1:], 4)
+        return abreast if abreast.width < width - 80 else column(boxes[1:], 0, align=0.5)
 
     lines: list[list[Box]] = []
     made: tuple[Polymer, ...] = ()
@@ -106,10 +106,12 @@ def _reactions(result: BarrierResult, artist: Artist, width: float) -> Box:
 
 
 def _arrow(number: int, step: Step) -> Box:
+    height = f"height {step.height}".replace("-", "−")
     parts = [
         text_at(f"{number}. {step.kind}", 29 + 8j, 11, INK, "middle"),
         polyline((2 + 20j, 50 + 20j), INK, 1.3),
         polygon((57 + 20j, 48 + 16j, 48 + 24j), INK),
-        text_at("aside" if step.aside else f"height {step.height}", 29 + 32j, 10, MUTED, "middle"),
+        text_at(height, 29 + 32j, 10, MUTED, "middle"),
+        *([text_at("(aside)", 29 + 44j, 10, MUTED, "middle")] * step.aside),
     ]
     return Box(together(parts), 58, 54)

@@ -9,13 +9,11 @@ import numpy as np
 from markupsafe import Markup
 
 from tbn_bridge.analysis.structures import Structure
-from tbn_bridge.design import Design, complement, domain_of, is_starred
+from tbn_bridge.design import Design, domain_of, is_starred
 from tbn_bridge.report.svg.canvas import (
-    INK,
     MUTED,
     Box,
     clipped,
-    number,
     polygon,
     polyline,
     tag,
@@ -23,16 +21,8 @@ from tbn_bridge.report.svg.canvas import (
     text_width,
     together,
 )
-from tbn_bridge.report.svg.layout import (
-    HELIX_WIDTH,
-    LABEL_OFFSET,
-    Discs,
-    Line,
-    Shape,
-    Site,
-    lay_out,
-    middle_of,
-)
+from tbn_bridge.report.svg.layout import HELIX_WIDTH, LABEL_OFFSET, Site, lay_out
+from tbn_bridge.report.svg.shapes import Discs, Line, Shape, middle_of
 
 _LABEL_SIZE, _NAME_SIZE = 11, 10
 _LONGEST_NAME = 16
@@ -83,7 +73,7 @@ def draw_structure(design: Design, structure: Structure, colours: Mapping[str, s
     body = tag(
         "g",
         together(_rungs(places, lines, tints)),
-        together(_crossing_bonds(places, lines, structure.lost_bonds)),
+        together(_halos(places, lines, tints, structure.lost_bonds)),
         together(_backbones(places, lines, tints)),
         together(_labels(places, lines, tints)),
         together(names),
@@ -147,7 +137,7 @@ def _name_spots(
         name = clipped(whole_name, _LONGEST_NAME)
         width = text_width(name, _NAME_SIZE)
         for spot in _beside(own, width) if own else ():
-            discs = Discs.of_text(spot, 1, width + 4)
+            discs = Discs.of_text(spot, 1, width)
             if not discs.touches(taken):
                 spots.append((name, spot))
                 taken = Discs.union([taken, discs])
@@ -163,8 +153,8 @@ def _beside(strand: Sequence[Line], width: float) -> Iterator[complex]:
         return point + direction * distance + sideways * max(0, width / 2 - 4)
 
     first, last = strand[0], strand[-1]
-    yield clear_of(first[0], first[0] - first[1], 9)
-    yield clear_of(last[-1], last[-1] - last[-2], 9)
+    yield clear_of(first[0], first[0] - first[1], 11)
+    yield clear_of(last[-1], last[-1] - last[-2], 11)
     for index in sorted(range(len(strand)), key=lambda i: abs(2 * i + 1 - len(strand))):
         middle, direction = middle_of(strand[index])
         yield clear_of(middle, 1j * direction, LABEL_OFFSET + 12.5)
@@ -215,18 +205,10 @@ def _labels(
         yield text_at(words, spot, _LABEL_SIZE, tints[at], degrees=0 if fits_level else degrees)
 
 
-def _crossing_bonds(
-    places: Sequence[_Place], lines: Mapping[int, Line], domains: Sequence[str]
+def _halos(
+    places: Sequence[_Place], lines: Mapping[int, Line], tints: Sequence[str], lost: Sequence[str]
 ) -> Iterator[Markup]:
-    """A dotted line between the nearest two unpaired sites, for each bond that is left over."""
-    spare = {at: middle_of(lines[at]) for at, place in enumerate(places) if place.partner is None}
-    for domain in domains:
-        plain, starred = (
-            [at for at in spare if places[at].site == site] for site in (domain, complement(domain))
-        )
-        pairs = ((a, b) for a in plain for b in starred)
-        nearest = min(pairs, key=lambda pair: abs(spare[pair[0]][0] - spare[pair[1]][0]))
-        (start, leaving), (end, arriving) = map(spare.pop, nearest)
-        curve = (start, start + 16j * leaving, end + 16j * arriving, end)
-        path = "M{} C{} {} {}".format(*(f"{number(p.real)},{number(p.imag)}" for p in curve))
-        yield tag("path", d=path, fill="none", stroke=INK, stroke_dasharray="2 2.5")
+    """Around the unpaired sites that could make a bond, if bonds might cross."""
+    for at, place in enumerate(places):
+        if place.partner is None and domain_of(place.site) in lost:
+            yield polyline(lines[at], tints[at], 9, stroke_linecap="round", opacity=0.3)

@@ -94,7 +94,7 @@ def _map(rows: Sequence[TableRow]) -> Box:
             at = complex(middle.real, top - 5)
             parts.append(text_at(f"{place:0{across}b}", at, 11, MUTED, degrees=-90))
     grid = Box(together(parts), left + side * 2**across, top + side * 2**down)
-    tally = Counter(each.verdict for each in rows)
+    tally = Counter[str](each.verdict for each in rows)
     keys = [
         label(f"{m} {tally[v]:,} {v}", 12, ink) for v, (m, ink, _) in _LOOKS.items() if tally[v]
     ]
