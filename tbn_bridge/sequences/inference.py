@@ -25,8 +25,8 @@ MAX_REPETITIVE_STRAND = 10_000
 MAX_ROUNDS = 16
 MAX_MISMATCHES = 10
 _MANY_LINKS = 2000
-_WORTH_A_ROUND = 100
-"""A round that adds under one link in so many is the last, or large inputs would take more."""
+_WORTH_A_ROUND = 20
+"""Past _MANY_LINKS, a round that adds under one link in so many is the last."""
 
 
 def infer_design(oligos: Sequence[Oligo], mismatches: int = 0) -> Design:
@@ -110,14 +110,14 @@ def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:
         matcher = Matcher(layout, mismatches if round_ == 0 else 0)
         plausible += matcher.plausible()
         known = len(links)
-        enough = known + known // _WORTH_A_ROUND
+        large = known > _MANY_LINKS
+        enough = known + (known // _WORTH_A_ROUND if large else 0)
         for tier in tiers(layout, matcher):
             links |= dict.fromkeys(tier)
             if len(links) > enough:
                 break
         if len(links) > known:
             # Starting from the words as they stand saves dissolving their slivers once more.
-            large = known > _MANY_LINKS
             start = [*layout.as_links(), *list(links)[known:]] if large else list(links)
             doubtful = layout.doubtful if large else []
             layout.release()
