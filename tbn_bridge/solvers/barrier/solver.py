@@ -21,7 +21,7 @@ from tbn_bridge.solvers.barrier.polymers import MAX_WIDTH, PLENTY, Chemistry
 from tbn_bridge.solvers.budget import Budget, OutOfTime
 
 _FIRST_WORK, _GROWTH = 20_000, 4
-_PLAIN_ROUNDS = 2
+_PLAIN_ROUNDS = 3
 _WORK_PER_SECOND = 300_000
 """Work is counted, except in the solver of stable configurations, which is given time."""
 
