@@ -86,6 +86,11 @@ def test_the_page_loads_alone_without_errors_and_is_legible(browser, show, resul
     assert browser.seen("Runtime.exceptionThrown") + browser.seen("Log.entryAdded") == []
 
 
+def test_misplaced_text_would_be_noticed(browser, show):
+    show('<svg width=60 height=40><text y="20">ab</text><text y="22">overlong name</text></svg>')
+    assert browser.evaluate(MISPLACED_TEXT) == ["outside: overlong name", "ab meets overlong name"]
+
+
 def test_the_buttons_save_what_the_command_line_would(browser, show, tmp_path):
     result, folder = samples.hostile()[0], tmp_path / "saved"
     show(page(result))

@@ -25,7 +25,7 @@ from tbn_bridge.report.svg.canvas import (
     together,
 )
 
-MOST_LISTED = 16
+_MOST_LISTED = 16
 _MOST_MAPPED_INPUTS = 10
 _LOOKS = MappingProxyType(
     {
@@ -37,7 +37,7 @@ _LOOKS = MappingProxyType(
 
 
 def truth_figure(table: TableResult) -> Box:
-    return _listing(table.rows) if len(table.rows) <= MOST_LISTED else _map(table.rows)
+    return _listing(table.rows) if len(table.rows) <= _MOST_LISTED else _map(table.rows)
 
 
 def _listing(rows: Sequence[TableRow]) -> Box:
