@@ -8,8 +8,8 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tbn_bridge.analysis.barriers import BarrierResult, barrier
-    from tbn_bridge.analysis.basis import BasisResult, basis
+    from tbn_bridge.analysis.barriers import BarrierResult, barrier, leak_barriers
+    from tbn_bridge.analysis.basis import BasisInterrupted, BasisResult, basis
     from tbn_bridge.analysis.checking.check import assert_passes, check
     from tbn_bridge.analysis.checking.results import CheckResult, Finding
     from tbn_bridge.analysis.comparison import Comparison, compare
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tbn_bridge.analysis.equilibrium import Equilibrium, equilibrium
     from tbn_bridge.analysis.loading import load, loads
     from tbn_bridge.analysis.named import Configuration, Polymer
+    from tbn_bridge.analysis.plugin import NupackJob, nupack_job, set_spec
     from tbn_bridge.analysis.stability import StableResult, configurations, stable
     from tbn_bridge.analysis.sweeping import Sweep, sweep
     from tbn_bridge.design import (
@@ -32,11 +33,15 @@ if TYPE_CHECKING:
     from tbn_bridge.design.conditions import Conditions
     from tbn_bridge.formats.base import Format, Match, ReadOptions, Written
     from tbn_bridge.formats.source import Source
+    from tbn_bridge.report.html import page
+    from tbn_bridge.report.spreadsheets import tables
+    from tbn_bridge.report.svg import figures
+    from tbn_bridge.sequences.inference import Oligo, infer_design
 
 _HOMES = MappingProxyType(
     {
-        "analysis.barriers": ("BarrierResult", "barrier"),
-        "analysis.basis": ("BasisResult", "basis"),
+        "analysis.barriers": ("BarrierResult", "barrier", "leak_barriers"),
+        "analysis.basis": ("BasisInterrupted", "BasisResult", "basis"),
         "analysis.checking.check": ("assert_passes", "check"),
         "analysis.checking.results": ("CheckResult", "Finding"),
         "analysis.comparison": ("Comparison", "compare"),
@@ -44,6 +49,7 @@ _HOMES = MappingProxyType(
         "analysis.equilibrium": ("Equilibrium", "equilibrium"),
         "analysis.loading": ("load", "loads"),
         "analysis.named": ("Configuration", "Polymer"),
+        "analysis.plugin": ("NupackJob", "nupack_job", "set_spec"),
         "analysis.stability": ("StableResult", "configurations", "stable"),
         "analysis.sweeping": ("Sweep", "sweep"),
         "design": (
@@ -59,12 +65,17 @@ _HOMES = MappingProxyType(
         "design.conditions": ("Conditions",),
         "formats.base": ("Format", "Match", "ReadOptions", "Written"),
         "formats.source": ("Source",),
+        "report.html": ("page",),
+        "report.spreadsheets": ("tables",),
+        "report.svg": ("figures",),
+        "sequences.inference": ("Oligo", "infer_design"),
     }
 )
 
 __all__ = [
     "Amount",
     "BarrierResult",
+    "BasisInterrupted",
     "BasisResult",
     "CheckResult",
     "Comparison",
@@ -79,6 +90,8 @@ __all__ = [
     "InputError",
     "Match",
     "Modification",
+    "NupackJob",
+    "Oligo",
     "Place",
     "Polymer",
     "ReadOptions",
@@ -95,10 +108,17 @@ __all__ = [
     "configurations",
     "convert",
     "equilibrium",
+    "figures",
+    "infer_design",
+    "leak_barriers",
     "load",
     "loads",
+    "nupack_job",
+    "page",
+    "set_spec",
     "stable",
     "sweep",
+    "tables",
 ]
 
 

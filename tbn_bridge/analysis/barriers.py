@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from tbn_bridge.analysis.bonds import weak_domains
+from tbn_bridge.analysis.display import Displayed
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Configuration, Namer, Polymer
 from tbn_bridge.design import Design, InputError
+from tbn_bridge.design.wording import some
 from tbn_bridge.network import Mix, mix_of, network_of, site_counts
 from tbn_bridge.solvers.arrays import Members, Partition
 from tbn_bridge.solvers.barrier import PLENTY, Barrier, Move, release_barriers, transition_barrier
@@ -32,7 +34,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class BarrierResult:
+class BarrierResult(Displayed):
     mix: Mix
     release: str | None
     between: tuple[int, int] | None
@@ -154,13 +156,11 @@ def _between(
 
 
 def _short_domains_note(design: Design) -> tuple[str, ...]:
-    finite = {c.name: 1 for c in design.complexes if c.amount and c.amount.kind == "excess"}
-    if not (weak := weak_domains(network_of(design.select(amounts=finite)))):
+    if not (weak := weak_domains(design)):
         return ()
-    names = ", ".join(weak[:8]) + (f" and {len(weak) - 8} more" if len(weak) > 8 else "")
     return (
-        f"Short domains count as full bonds that never break ({names}), so a real leak may be "
-        "easier than this. --ignore-shorter-than N leaves them out.",
+        f"Short domains count as full bonds that never break ({some(weak)}), so a real leak "
+        "may be easier than this. --ignore-shorter-than N leaves them out.",
     )
 
 
@@ -175,7 +175,6 @@ class _Tube:
         sites = site_counts(design, self.strands)
         self.net = sites.plain - sites.starred
         self._namer = Namer(design, self.strands)
-        self._named: dict[Members, Polymer] = {}
         # A duplex in excess is harmless; unbound sites of both kinds in excess are the usual error.
         excess = [self._members(i.strands) for i in self.mix.ingredients if i.copies is None]
         exposed = [self.net[list(members)].sum(axis=0) for members in excess]
@@ -210,16 +209,11 @@ class _Tube:
                 free[row] -= count
         return counts | {(row,): count for row, count in enumerate(free) if count}
 
-    def _polymer(self, members: Members) -> Polymer:
-        if members not in self._named:
-            self._named[members] = self._namer.polymer(members)
-        return self._named[members]
-
     def _configuration(self, counts: Partition) -> Configuration:
         order = sorted(counts, key=lambda members: (len(members) == 1, members))
         return Configuration(
             tuple(
-                (self._polymer(members), None if count > PLENTY // 2 else count)
+                (self._namer.polymer(members), None if count > PLENTY // 2 else count)
                 for members in order
                 if (count := counts[members])
             )
@@ -238,7 +232,7 @@ class _Tube:
                     counts.pop(members, None)
             level += len(before) - len(after)
             path.append(self._configuration(counts))
-            old, new = (tuple(map(self._polymer, polymers)) for polymers in (before, after))
+            old, new = (tuple(map(self._namer.polymer, polymers)) for polymers in (before, after))
             steps.append(Step("merge" if len(after) == 1 else "split", old, new, level, aside))
         height = _height(found.moves)
         return BarrierResult(
@@ -257,7 +251,7 @@ class _Tube:
         if local <= _height(moves):
             return ()
         first = next(move for move in moves if move.aside)
-        names = " and ".join(str(self._polymer(members)) for members in first.before)
+        names = " and ".join(str(self._namer.polymer(members)) for members in first.before)
         return (
             f"Unrelated splits, starting from {names}, make this barrier low: they count against "
             f"the merges. Without them this path has height {local}. "

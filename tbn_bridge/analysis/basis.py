@@ -11,9 +11,11 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 
 from tbn_bridge.analysis.basis_selection import Selection
+from tbn_bridge.analysis.display import Displayed
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Namer, Polymer
 from tbn_bridge.design import Design, InputError, did_you_mean, domain_of, is_starred
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats import polymer_lists
 from tbn_bridge.formats.polymer_lists import Composition, Filter
 from tbn_bridge.formats.source import Source
@@ -33,7 +35,7 @@ _MOST_WATCHED = 10**6
 
 
 @dataclass(frozen=True)
-class BasisResult:
+class BasisResult(Displayed):
     mix: Mix
     polymers: Iterable[Polymer]
     """Those that were asked for, smallest first. They are made anew at each iteration."""
@@ -162,9 +164,8 @@ def _arrays(
         return mix, strands, sites.plain - sites.starred, counts, ()
     network = network_of(design)
     flipped = [domain_of(site) for site in network.limiting if not is_starred(site)]
-    more = f" and {len(flipped) - 8:,} more" if len(flipped) > 8 else ""
     note = (
-        f"In this mix the unstarred side is the scarcer for {', '.join(flipped[:8])}{more}, "
+        f"In this mix the unstarred side is the scarcer for {some(flipped)}, "
         "so that is the side which a saturated polymer has fully bound."
     )
     return network.mix, network.strands, network.net, network.counts, (note,) if flipped else ()

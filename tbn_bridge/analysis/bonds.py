@@ -4,11 +4,11 @@ from fractions import Fraction
 from statistics import median
 from typing import Literal, TypeAlias
 
-from tbn_bridge.design import InputError, domain_of, format_molar
+from tbn_bridge.design import Design, InputError, domain_of, format_molar
 from tbn_bridge.design.conditions import Exact, exact
-from tbn_bridge.network import Network
-from tbn_bridge.sequences.energies import Conditions as Buffer
-from tbn_bridge.sequences.energies import domain_energy, join_cost
+from tbn_bridge.design.wording import some
+from tbn_bridge.network import Mix, Network, mix_of, site_counts
+from tbn_bridge.sequences.energies import Buffer, domain_energy, join_cost
 
 Bonds: TypeAlias = Literal["strong", "weighted"]
 
@@ -35,45 +35,47 @@ def bond_weights(
         return [_checked(weight)] * len(network.limiting)
     if bonds == "strong":
         return None
-    weights = _weights_from_energies(network)
+    weights = _weights_from_energies(network.design, network.mix)
     if unknown := [name for name, value in weights.items() if value is None]:
         raise InputError(
-            f"weighted bonds need a length or a sequence for {', '.join(unknown[:8])}",
+            f"weighted bonds need a length or a sequence for {some(unknown)}",
             "Declare them, or give all domains one weight with -w.",
         )
     return [weights.get(domain_of(site)) or Fraction(0) for site in network.limiting]
 
 
-def weak_domains(network: Network) -> list[str]:
+def weak_domains(design: Design) -> list[str]:
     """The domains that can pair in this mix, but whose bond does not pay for a merge."""
-    weights = _weights_from_energies(network)
+    weights = _weights_from_energies(design, mix_of(design))
     return [name for name, weight in weights.items() if weight is not None and weight < 1]
 
 
-def weak_domains_note(network: Network) -> tuple[str, ...]:
-    if not (weak := weak_domains(network)):
+def weak_domains_note(design: Design) -> tuple[str, ...]:
+    if all(domain.length is None for domain in design.domains) or not (
+        weak := weak_domains(design)
+    ):
         return ()
-    names = ", ".join(weak[:8]) + (f" and {len(weak) - 8} more" if len(weak) > 8 else "")
     return (
-        f"Strong bonds count short domains as full bonds ({names}), though alone they cannot hold "
-        f"two strands together at {format_molar(_typical_molar(network))}. "
+        f"Strong bonds count short domains as full bonds ({some(weak)}), though alone they cannot "
+        f"hold two strands together at {format_molar(_typical_molar(mix_of(design)))}. "
         "--bonds weighted weighs them.",
     )
 
 
-def _typical_molar(network: Network) -> float:
-    return median(ingredient.molar for ingredient in network.mix.ingredients)
+def _typical_molar(mix: Mix) -> float:
+    return median(ingredient.molar for ingredient in mix.ingredients)
 
 
-def _weights_from_energies(network: Network) -> dict[str, Fraction | None]:
-    celsius = network.design.intent.celsius
+def _weights_from_energies(design: Design, mix: Mix) -> dict[str, Fraction | None]:
+    celsius = design.intent.celsius
     buffer = Buffer() if celsius is None else Buffer(celsius)
-    join = join_cost(_typical_molar(network), buffer)
+    join = join_cost(_typical_molar(mix), buffer)
+    sites = site_counts(design, list(mix.strand_molar()))
     weights: dict[str, Fraction | None] = {}
-    for site, column in zip(network.limiting, network.net.T, strict=True):
-        if (column < 0).any():
-            energy = domain_energy(network.design.domain(site), buffer)
-            weights[domain_of(site)] = None if energy is None else _rounded(-energy, join)
+    for name, column in zip(sites.domains, (sites.plain - sites.starred).T, strict=True):
+        if column.min() < 0 < column.max():
+            energy = domain_energy(design.domain(name), buffer)
+            weights[name] = None if energy is None else _rounded(-energy, join)
     return weights
 
 

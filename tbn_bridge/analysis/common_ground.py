@@ -12,7 +12,7 @@ from tbn_bridge.analysis.equilibrium import (
 from tbn_bridge.design import Amount, Complex, Design, InputError, Place
 from tbn_bridge.formats.parsing import placed
 from tbn_bridge.network import mix_of
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.thermo.recorded import Record, match_strands
 
 _SAME_CELSIUS = 0.1
@@ -23,7 +23,7 @@ def shared_conditions(
     asked: Mapping[str, float | None],
     reused: Equilibrium | None,
     record: Record | None,
-) -> tuple[Conditions, list[str]]:
+) -> tuple[Buffer, list[str]]:
     """Both sides must be under the same conditions, whoever sets them."""
     chosen = {key: value for key, value in asked.items() if value is not None}
     for what, source in (("equilibrium", reused and reused.conditions), ("results", record)):

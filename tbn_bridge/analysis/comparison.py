@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 
 from tbn_bridge.analysis.common_ground import mix_for, shared_conditions
 from tbn_bridge.analysis.disagreements import Disagreement, Evidence, Explainer
+from tbn_bridge.analysis.display import Displayed
 from tbn_bridge.analysis.equilibrium import (
     DEFAULT_FLOOR,
     DEFAULT_MAX_SIZE,
@@ -23,7 +24,7 @@ from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.sequence_side import SequenceSide
 from tbn_bridge.design import Design, InputError
 from tbn_bridge.network import Mix, mix_of
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.budget import Budget, Progress
 from tbn_bridge.thermo.cache import CachedEngine
@@ -51,7 +52,7 @@ class ComparedComplex:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     engine: str
     engine_version: str
     recorded: bool
@@ -79,7 +80,7 @@ class Comparison:
         return self.equilibrium.mix
 
     @property
-    def conditions(self) -> Conditions:
+    def conditions(self) -> Buffer:
         return self.equilibrium.conditions
 
 

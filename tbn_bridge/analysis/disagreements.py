@@ -16,8 +16,8 @@ from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.stray_helices import Helix
 from tbn_bridge.analysis.structures import Structure, best_structure
 from tbn_bridge.design import Design, complement, domain_of, format_molar
-from tbn_bridge.sequences.energies import Conditions
-from tbn_bridge.thermo.wording import some
+from tbn_bridge.design.wording import some
+from tbn_bridge.sequences.energies import Buffer
 
 Kind: TypeAlias = Literal[
     "crosstalk", "hairpin", "weak-toehold", "pseudoknot", "too-close", "energies", "not-computed"
@@ -80,7 +80,7 @@ class Evidence:
 @dataclass(frozen=True)
 class Explainer:
     design: Design
-    conditions: Conditions
+    conditions: Buffer
     engine: str
     floor: float
     helices: Mapping[Polymer, Sequence[Helix]]

@@ -8,16 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
+from tbn_bridge.analysis.display import Displayed
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Namer, Polymer
 from tbn_bridge.analysis.polymerisation import may_chain
 from tbn_bridge.design import Design, InputError, format_molar
+from tbn_bridge.design.wording import some
 from tbn_bridge.network import Mix, mix_of, site_counts
-from tbn_bridge.sequences.energies import INITIATION, Conditions, domain_energy
+from tbn_bridge.sequences.energies import INITIATION, Buffer, domain_energy
 from tbn_bridge.solvers.arrays import Bools, Floats, Ints, Members
 from tbn_bridge.solvers.budget import Budget, OutOfTime, Progress
 from tbn_bridge.solvers.equilibrium import BondModel, Discovery, Species, discover
-from tbn_bridge.thermo.wording import some
 
 DEFAULT_FLOOR = 1e-12
 DEFAULT_MAX_SIZE = 128
@@ -37,7 +38,7 @@ class Abundance:
 
 
 @dataclass(frozen=True)
-class Equilibrium:
+class Equilibrium(Displayed):
     complexes: tuple[Abundance, ...]
     """Those at or above the floor, free strands too, the most plentiful first."""
     converged: bool
@@ -50,7 +51,7 @@ class Equilibrium:
     """Rings that take a pseudoknot to close, whose strands may chain without end instead."""
     floor: float
     max_size: int
-    conditions: Conditions
+    conditions: Buffer
     energies: tuple[tuple[str, float | None], ...]
     """In kcal/mol, for each domain that can bind two strands. None never breaks."""
     mix: Mix
@@ -159,9 +160,9 @@ def equilibrium(
 
 def conditions_for(
     design: Design, celsius: float | None, sodium: float, magnesium: float
-) -> Conditions:
+) -> Buffer:
     celsius = design.intent.celsius if celsius is None else celsius
-    return Conditions(Conditions.celsius if celsius is None else celsius, sodium, magnesium)
+    return Buffer(Buffer.celsius if celsius is None else celsius, sodium, magnesium)
 
 
 def strand_totals(design: Design, mix: Mix) -> tuple[tuple[str, ...], Floats]:
@@ -180,7 +181,7 @@ def strand_totals(design: Design, mix: Mix) -> tuple[tuple[str, ...], Floats]:
 class _Bonds:
     net: Ints
     energies: Sequence[float | None]
-    conditions: Conditions
+    conditions: Buffer
 
     def discover(
         self, totals: Floats, floor: float, max_size: int, budget: Budget, seeds: list[Members]

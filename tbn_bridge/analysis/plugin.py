@@ -8,6 +8,7 @@ from tbn_bridge.analysis.equilibrium import Equilibrium, equilibrium
 from tbn_bridge.analysis.folding_plan import Planner
 from tbn_bridge.analysis.loading import DesignLike
 from tbn_bridge.design import InputError
+from tbn_bridge.design.wording import some
 from tbn_bridge.network import Mix
 from tbn_bridge.solvers.budget import Budget
 from tbn_bridge.solvers.orders import Order, least_rotation
@@ -15,7 +16,6 @@ from tbn_bridge.thermo.engine import dna_sequences
 from tbn_bridge.thermo.exports import Job
 from tbn_bridge.thermo.nupack4 import check_conditions, import_nupack
 from tbn_bridge.thermo.nupack_objects import design_of, gather, is_target
-from tbn_bridge.thermo.wording import some
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ strands go on to the next copy instead, and no size cap is high enough.
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.structures import Structure, best_structure
 from tbn_bridge.design import Design, complement
-from tbn_bridge.sequences.energies import Conditions, domain_energy, join_cost
+from tbn_bridge.sequences.energies import Buffer, domain_energy, join_cost
 
 _LARGEST_RING = 8
 
 
-def may_chain(design: Design, polymer: Polymer, molar: float, conditions: Conditions) -> bool:
+def may_chain(design: Design, polymer: Polymer, molar: float, conditions: Buffer) -> bool:
     """Whether two copies of a pseudoknotted polymer can join into a chain, and have cause to.
 
     The cause is a lost bond that pays for the join, or hairpins: opening one frees the energy of

@@ -10,6 +10,7 @@ from tbn_bridge.analysis.folding_plan import Planner
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.stray_helices import Helix, stray_helices
 from tbn_bridge.design import InputError, Place, complement, is_starred
+from tbn_bridge.design.wording import some
 from tbn_bridge.sequences.energies import INITIATION
 from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.budget import Budget
@@ -18,7 +19,6 @@ from tbn_bridge.thermo.cache import CachedEngine
 from tbn_bridge.thermo.engine import Sequences
 from tbn_bridge.thermo.ensemble import binding_energy, concentrations, summed_over_orders
 from tbn_bridge.thermo.recorded import Record, match_strands
-from tbn_bridge.thermo.wording import some
 
 _STICKY_SHARE = 0.02
 _STICKY_SURPRISE = -4.0

@@ -130,7 +130,9 @@ def stable(
         gap=None,
         summary=None,
         cut_short=not best.proven,
-        notes=() if question.base.weights is not None else weak_domains_note(question.network),
+        notes=()
+        if question.base.weights is not None
+        else weak_domains_note(question.network.design),
     )
     if best.partition is None:
         return result

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from tbn_bridge.design import Design, Domain, complement
-from tbn_bridge.sequences.energies import Conditions, domain_energy
+from tbn_bridge.sequences.energies import Buffer, domain_energy
 
 _SHORTEST_HELIX = 3
 _LEAST_BASES_IN_SITE = 3
@@ -23,7 +23,7 @@ class Helix:
 
 
 def stray_helices(
-    design: Design, strands: Sequence[str], dot_parens: str, conditions: Conditions
+    design: Design, strands: Sequence[str], dot_parens: str, conditions: Buffer
 ) -> list[Helix]:
     """`dot_parens` has one mark a base. A strand whose domains do not cover it shows none."""
     bases, owner, site = "", list[int](), list[str | None]()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tbn_bridge.analysis.loading import DesignLike, load
 from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.design import Design, InputError, domain_of, is_starred
-from tbn_bridge.sequences.energies import Conditions, domain_energy
+from tbn_bridge.sequences.energies import Buffer, domain_energy
 from tbn_bridge.solvers.arrays import Members
 from tbn_bridge.solvers.orders import Order
 from tbn_bridge.solvers.structure import Pairs, Sites, best_pairing, near_best_orders
@@ -38,7 +38,7 @@ class Structure:
 
 
 def best_structure(
-    design: DesignLike, polymer: Polymer, conditions: Conditions | None = None
+    design: DesignLike, polymer: Polymer, conditions: Buffer | None = None
 ) -> Structure:
     """The polymer's best structure. Among equals, it is the one that the design declares."""
     design = load(design)
@@ -46,7 +46,7 @@ def best_structure(
         raise InputError("the polymer has no strands", "Give it one.")
     names = list(polymer.strands)
     strands = [design.strand(name).domains for name in names]
-    problem = _as_numbers(design, polymer, conditions or Conditions())
+    problem = _as_numbers(design, polymer, conditions or Buffer())
     pairing = best_pairing(*problem, _declared(design, polymer, names))
 
     marks = {at: mark for pair in pairing.pairs for at, mark in zip(pair, "()", strict=True)}
@@ -69,9 +69,7 @@ def best_structure(
     )
 
 
-def likely_orders(
-    design: Design, polymer: Polymer, conditions: Conditions
-) -> list[tuple[str, ...]]:
+def likely_orders(design: Design, polymer: Polymer, conditions: Buffer) -> list[tuple[str, ...]]:
     """The circular orders in which the domains pair about as well as they can, the best first."""
     names = list(polymer.strands)
     orders = near_best_orders(*_as_numbers(design, polymer, conditions), _NEAR_BEST)
@@ -79,7 +77,7 @@ def likely_orders(
 
 
 def _as_numbers(
-    design: Design, polymer: Polymer, conditions: Conditions
+    design: Design, polymer: Polymer, conditions: Buffer
 ) -> tuple[Sites, dict[int, int], Members]:
     strands = [design.strand(name).domains for name in polymer.strands]
     domains = dict.fromkeys(domain_of(site) for sites in strands for site in sites)
@@ -92,7 +90,7 @@ def _as_numbers(
     return sites, _weights(design, number, conditions), members
 
 
-def _weights(design: Design, number: dict[str, int], conditions: Conditions) -> dict[int, int]:
+def _weights(design: Design, number: dict[str, int], conditions: Buffer) -> dict[int, int]:
     """Tenths of a kcal/mol. A domain of unknown length is as strong as the strongest."""
     energies = {n: domain_energy(design.domain(name), conditions) for name, n in number.items()}
     known = {n: min(max(1, round(-10 * e)), 10**4) for n, e in energies.items() if e is not None}

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from tbn_bridge.cli.common import option
 from tbn_bridge.design import InputError, Place
+from tbn_bridge.formats.output import write_atomically
 
 if TYPE_CHECKING:
     from tbn_bridge.analysis.checking.results import CheckResult
@@ -54,38 +55,33 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
 def save_report(
     result: CheckResult | Sweep, html: Path | None, svg: Path | None, csv: Path | None
 ) -> None:
-    from tbn_bridge.formats.output import write_atomically
-
+    files: dict[Path, str] = {}
     if html:
         from tbn_bridge.report.html import page
 
-        if (
-            html.exists()
-            and Path(result.design.source).exists()
-            and html.samefile(result.design.source)
-        ):
-            raise InputError(
-                "the page would replace the design", "Name another file.", Place(str(html))
-            )
-        write_atomically(html, page(result))
+        files[html] = page(result)
     if svg:
         from tbn_bridge.report.svg import figures
 
-        _save_all(svg, figures(result))
+        files |= {_made(svg) / name: text for name, text in figures(result).items()}
     if csv:
         from tbn_bridge.report.spreadsheets import tables
 
-        _save_all(csv, tables(result))
+        files |= {_made(csv) / name: text for name, text in tables(result).items()}
+    for path in files:
+        if path.resolve() == Path(result.design.source).resolve():
+            raise InputError(
+                "the report would replace the design", "Save it elsewhere.", Place(str(path))
+            )
+    for path, text in files.items():
+        write_atomically(path, text)
 
 
-def _save_all(folder: Path, files: dict[str, str]) -> None:
-    from tbn_bridge.formats.output import write_atomically
-
+def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
             f"cannot make the folder ({error.strerror})", "Name another.", Place(str(folder))
         ) from error
-    for name, text in files.items():
-        write_atomically(folder / name, text)
+    return folder

@@ -1,12 +1,21 @@
-"""Write a file so that a failure leaves the old one as it was."""
+"""Write files safely: a failure leaves the old one as it was, and names stay text."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
 from tbn_bridge.design import InputError, Place
+
+# Spreadsheets skip leading white space, and in some languages split cells at semicolons.
+_FORMULA = re.compile(r"""(^|[;\t\n])(?=['"\s]*[-=+@＝＋－＠])""")
+
+
+def as_cell_text(text: str) -> str:
+    """With an apostrophe wherever a spreadsheet would start a formula."""
+    return _FORMULA.sub(r"\1'", text)
 
 
 def write_atomically(path: Path, text: str | Iterable[str]) -> None:

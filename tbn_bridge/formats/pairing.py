@@ -10,9 +10,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from tbn_bridge.design import Complex, Design, Domain, complement, reverse_complement
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.pil.structures import partners
 
-_LISTED = 8
 _ROTATIONS_TRIED = 16
 
 
@@ -84,13 +84,6 @@ def complementary_pairs(design: Design, complex_: Complex) -> dict[int, int]:
     return {i: j for i, j in pairs.items() if sites[i] == complement(sites[j])}
 
 
-def listed(names: Iterable[str], separator: str = ", ") -> str:
-    """The first few, for a note."""
-    items = list(dict.fromkeys(names))
-    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return separator.join(items[:_LISTED]) + more
-
-
 def twin_note(domains: Iterable[Domain]) -> list[str]:
     """A note on domains that have different names but would bind alike in the tube."""
     groups = defaultdict(list)
@@ -98,10 +91,10 @@ def twin_note(domains: Iterable[Domain]) -> list[str]:
         if (bases := domain.sequence) and len(bases) >= 4 and set(bases) <= set("ACGT"):
             groups[min(bases, reverse_complement(bases))].append(domain)
     twins = [
-        listed((d.name + "*" * (d.sequence != group[0].sequence) for d in group), " = ")
+        some((d.name + "*" * (d.sequence != group[0].sequence) for d in group), separator=" = ")
         for group in groups.values()
         if len(group) > 1
     ]
     if not twins:
         return []
-    return [f"These domains share a sequence, but are kept apart: {listed(twins, '; ')}."]
+    return [f"These domains share a sequence, but are kept apart: {some(twins, separator='; ')}."]

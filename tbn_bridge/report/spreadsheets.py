@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -14,13 +13,11 @@ from tbn_bridge.analysis.equilibrium import Equilibrium
 from tbn_bridge.analysis.named import Namer, Polymer
 from tbn_bridge.analysis.sweeping import Sweep
 from tbn_bridge.design import format_molar
+from tbn_bridge.formats.output import as_cell_text
 from tbn_bridge.network import Mix
 from tbn_bridge.report.barrier import step_line
 from tbn_bridge.report.names import FileNames, printable
 from tbn_bridge.report.terminal import with_count
-
-# Spreadsheets skip leading white space, and in some languages split cells at semicolons.
-_FORMULA = re.compile(r"""(^|[;\t\n])(?=['"\s]*[-=+@＝＋－＠])""")
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class Sheet:
 def _written(cell: Cell) -> str | int | float | None:
     if isinstance(cell, Molar):
         return f"{cell.value if cell.value >= cell.floor else 0:.6g}"
-    return _FORMULA.sub(r"\1'", printable(cell)) if isinstance(cell, str) else cell
+    return as_cell_text(printable(cell)) if isinstance(cell, str) else cell
 
 
 def tables(result: CheckResult | Sweep) -> dict[str, str]:

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from tbn_bridge.design import Design, Domain, InputError, Strand, complement, domain_of
+from tbn_bridge.design.wording import some
 from tbn_bridge.sequences.contradictions import Consensus, Contradiction
 from tbn_bridge.sequences.lengths import LengthSearch, Spelled, inseparable_runs
 from tbn_bridge.sequences.matching import ContentMatcher, match_by_name
 from tbn_bridge.sequences.oligo import Oligo
-from tbn_bridge.sequences.remarks import brief
 
 _PLACEHOLDER_LENGTHS = ({5, 15}, {6, 20})
 """What `short` and `long` stand for in PIL, and in Visual DSD."""
@@ -42,7 +42,7 @@ def attach_sequences(design: Design, oligos: Sequence[Oligo], mismatches: int = 
     if not matched and not of_domains:
         raise InputError(
             "no sequence matches a strand of the design, by name or by content",
-            f"Name them after the strands: {brief(strand.name for strand in design.strands)}.",
+            f"Name them after the strands: {some(strand.name for strand in design.strands)}.",
         )
     _refuse(
         [c.text for c in fit.contradictions if c.mismatches is None or c.mismatches > mismatches]
@@ -66,7 +66,7 @@ def attach_sequences(design: Design, oligos: Sequence[Oligo], mismatches: int = 
         ],
     }
     notes += [f"Tolerated: {contradiction.text}." for contradiction in fit.contradictions]
-    notes += [f"{topic}: {brief(items, 20)}." for topic, items in lists.items() if items]
+    notes += [f"{topic}: {some(items, 20)}." for topic, items in lists.items() if items]
     return replace(attached, notes=(*design.notes, *notes))
 
 

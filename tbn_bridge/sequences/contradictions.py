@@ -8,8 +8,8 @@ from itertools import accumulate, combinations
 from types import MappingProxyType
 
 from tbn_bridge.design import domain_of, reverse_complement
+from tbn_bridge.design.wording import some
 from tbn_bridge.sequences.lengths import Spelled, oriented
-from tbn_bridge.sequences.remarks import brief
 from tbn_bridge.sequences.text import SHORTEST_TOEHOLD
 
 _STANDS_FOR = MappingProxyType(
@@ -122,7 +122,7 @@ class Consensus:
             if wrong := wrong_positions(found, wanted):
                 places = (f"position {start + i + 1} is {found[i]}, not {wanted[i]}" for i in wrong)
                 yield Contradiction(
-                    f"{strand.name}, domain {site}: {brief(places, 3, '; ')} "
+                    f"{strand.name}, domain {site}: {some(places, 3, '; ')} "
                     f"({found} for {wanted}, {self._authority(site, wrong)})",
                     len(wrong),
                 )
@@ -133,7 +133,7 @@ class Consensus:
         others = (strand for strand, part in self._copies[name] if part == self.sequences[name])
         if declared and any(declared[index] != "N" for index in wrong):
             return "as declared"
-        return f"as in {brief(others, 3) or 'most strands'}"
+        return f"as in {some(others, 3) or 'most strands'}"
 
     def cut_short(self, strands: Sequence[Spelled], derived: set[str]) -> Iterator[Contradiction]:
         """Errors that a derived length has hidden, by ending a domain just before them."""

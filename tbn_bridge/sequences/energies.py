@@ -26,7 +26,7 @@ _LEAST_SALT = 0.01
 
 
 @dataclass(frozen=True)
-class Conditions:
+class Buffer:
     """The temperature, and the molar salts. `sodium` stands for all monovalent cations."""
 
     celsius: float = 37.0
@@ -74,7 +74,7 @@ class Conditions:
         return f"{self.celsius:g} °C, {self.sodium:g} M Na{magnesium}"
 
 
-def domain_energy(domain: Domain, conditions: Conditions) -> float | None:
+def domain_energy(domain: Domain, conditions: Buffer) -> float | None:
     """From the sequence, else from the length, else None. It is zero where the domain melts.
 
     A degenerate base counts as the mean of the bases that it stands for. A single base has no
@@ -95,7 +95,7 @@ def domain_energy(domain: Domain, conditions: Conditions) -> float | None:
     return min(energy, 0.0)
 
 
-def join_cost(molar: float, conditions: Conditions) -> float:
+def join_cost(molar: float, conditions: Buffer) -> float:
     """What it costs to bring two complexes together at this concentration."""
     return INITIATION - conditions.kt * math.log(molar)
 

@@ -22,6 +22,7 @@ __all__ = ["Oligo", "infer_design"]
 
 MAX_BASES = 1_500_000
 MAX_REPETITIVE_STRAND = 10_000
+MAX_REPETITIVE_BASES = 200_000
 MAX_ROUNDS = 16
 MAX_MISMATCHES = 10
 _MANY_LINKS = 2000
@@ -80,14 +81,28 @@ def _check_size(oligos: Sequence[Oligo], mismatches: int) -> None:
             f"the sequences are over the limit of {MAX_BASES:,} bases for inferring domains",
             "Keep only the strands that share a tube.",
         )
+    if (
+        sum(len(oligo.sequence) for oligo in oligos) > MAX_REPETITIVE_BASES
+        and _variety(oligos, 16) < 0.02
+    ):
+        raise InputError(
+            "the sequences are too repetitive to cut into domains: a file made of a few short "
+            f"words has a limit of {MAX_REPETITIVE_BASES:,} bases",
+            "Leave some out, or declare the domains in a .strands file.",
+        )
     for oligo in (oligo for oligo in oligos if len(oligo.sequence) > MAX_REPETITIVE_STRAND):
-        starts = range(0, len(oligo.sequence), 7)
-        if 2 * len({oligo.sequence[start : start + 32] for start in starts}) < len(starts):
+        if _variety([oligo]) < 0.5:
             raise InputError(
                 f"strand '{oligo.name}' is too repetitive to cut into domains: one that mostly "
                 f"repeats itself has a limit of {MAX_REPETITIVE_STRAND:,} nt",
                 "Shorten it, or declare the domains in a .strands file.",
             )
+
+
+def _variety(oligos: Sequence[Oligo], length: int = 32) -> float:
+    """The share of a sample of stretches that differ from each other."""
+    sample = [o.sequence[i : i + length] for o in oligos for i in range(0, len(o.sequence), 7)]
+    return len(set(sample)) / len(sample)
 
 
 def _settle(text: Text, mismatches: int) -> tuple["Layout", list[Link]]:

@@ -1,8 +1,9 @@
 """The notes on inferred domains: what was found, and where sequence alone cannot decide."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from tbn_bridge.design import Domain, Strand, complement, domain_of, is_starred, reverse_complement
+from tbn_bridge.design.wording import some
 from tbn_bridge.sequences.text import BASES, Link, Text
 
 UNDECIDED = "Sequence alone cannot decide"
@@ -10,13 +11,6 @@ _SHOWN_STRANDS = 12
 _SHOWN_SITES = 10
 _LONGEST_CLAMP = 3
 _EXAMINED_MATCHES = 20_000
-
-
-def brief(items: Iterable[str], limit: int = 5, separator: str = ", ") -> str:
-    """The first few items, and how many more there are."""
-    listed = list(dict.fromkeys(items))
-    more = f" and {len(listed) - limit:,} more" if len(listed) > limit else ""
-    return separator.join(listed[:limit]) + more
 
 
 def remarks(
@@ -64,7 +58,7 @@ def remarks(
     notes = [_overview(strands, lengths)]
     if not paired:
         notes.append("No two stretches are complementary beyond chance, so nothing binds.")
-    notes += [f"{topic}: {listed}." for topic, items in findings if (listed := brief(items))]
+    notes += [f"{topic}: {listed}." for topic, items in findings if (listed := some(items))]
     notes.append(
         "Domains that always occur together look like one, and a short match away from any "
         "boundary looks like chance. To save the domains and edit them: "
@@ -87,7 +81,7 @@ def _overview(strands: Sequence[Strand], lengths: dict[str, int]) -> str:
     return (
         f"Inferred {len(lengths):,} domain{'s' * (len(lengths) != 1)} from the sequences "
         f"(d long, t short, x unpaired; lengths in nt): "
-        f"{brief(map(row, strands), _SHOWN_STRANDS, '; ')}."
+        f"{some(map(row, strands), _SHOWN_STRANDS, '; ')}."
     )
 
 

@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget, OutOfTime
 from tbn_bridge.thermo.engine import Engine, Sequences
 
@@ -35,7 +35,7 @@ def cache_folder() -> Path | None:
 class CachedEngine:
     """Answers by complex, less those that the time did not allow. A broken cache is only slower."""
 
-    def __init__(self, engine: Engine, conditions: Conditions) -> None:
+    def __init__(self, engine: Engine, conditions: Buffer) -> None:
         self._engine = engine
         self._setting = repr((engine.name, engine.version, conditions))
         self._folder = cache_folder()

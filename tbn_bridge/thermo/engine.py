@@ -6,9 +6,9 @@ from importlib.metadata import entry_points
 from typing import Protocol, TypeAlias
 
 from tbn_bridge.design import Design, InputError, did_you_mean
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.design.wording import some
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget
-from tbn_bridge.thermo.wording import some
 
 ENTRY_POINT_GROUP = "tbn_bridge.engines"
 MAX_STRAND_BASES = 2000
@@ -18,7 +18,7 @@ Sequences: TypeAlias = tuple[str, ...]
 
 
 class Engine(Protocol):
-    """Another package adds one as an entry point that takes the Conditions and returns it.
+    """Another package adds one as an entry point that takes the Buffer and returns it.
 
     Both methods yield each complex's index with its answer, in any order. They raise OutOfTime
     when the budget ends.
@@ -42,7 +42,7 @@ class Engine(Protocol):
         """The structure of least free energy, as dot-parens with one mark a base and no `+`."""
 
 
-def open_engine(name: str, conditions: Conditions) -> Engine:
+def open_engine(name: str, conditions: Buffer) -> Engine:
     """`auto` is NUPACK where version 4 imports, and ViennaRNA otherwise."""
     from tbn_bridge.thermo.nupack4 import Nupack, import_nupack
     from tbn_bridge.thermo.vienna import Vienna

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.arrays import Floats, Members
 from tbn_bridge.solvers.budget import Budget
 from tbn_bridge.solvers.equilibrium import Balance, Species, balance
@@ -14,7 +14,7 @@ from tbn_bridge.solvers.orders import Order
 
 
 def summed_over_orders(
-    energies: Iterable[tuple[Order, float]], conditions: Conditions
+    energies: Iterable[tuple[Order, float]], conditions: Buffer
 ) -> dict[Members, float]:
     """A polymer's partition function is the sum of those of its orders."""
     logs: defaultdict[Members, float] = defaultdict(lambda: -math.inf)
@@ -25,7 +25,7 @@ def summed_over_orders(
 
 
 def binding_energy(
-    members: Members, energies: Mapping[Members, float], conditions: Conditions
+    members: Members, energies: Mapping[Members, float], conditions: Buffer
 ) -> float:
     """Of forming the polymer from its free strands, on a 1 M reference."""
     water = (len(members) - 1) * conditions.kt * math.log(conditions.water_molar)
@@ -33,7 +33,7 @@ def binding_energy(
 
 
 def concentrations(
-    energies: Mapping[Members, float], totals: Floats, conditions: Conditions, budget: Budget
+    energies: Mapping[Members, float], totals: Floats, conditions: Buffer, budget: Budget
 ) -> tuple[dict[Members, float], Balance]:
     """`energies` are as NUPACK defines them, and include every strand on its own."""
     possible = [members for members, energy in energies.items() if energy < math.inf]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.orders import Order
 
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.*'-]{0,60}")
@@ -68,7 +68,7 @@ class Job:
     totals: Sequence[float]
     max_size: int
     larger: Sequence[Order]
-    conditions: Conditions
+    conditions: Buffer
 
     def script(self) -> str:
         strands = zip(self._printable_names(), self.sequences, self.totals, strict=True)

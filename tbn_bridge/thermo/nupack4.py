@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from tbn_bridge.design import InputError
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget, interruptibly
 from tbn_bridge.thermo.engine import Sequences
 
@@ -30,7 +30,7 @@ def import_nupack() -> Any:
     return nupack
 
 
-def check_conditions(conditions: Conditions) -> None:
+def check_conditions(conditions: Buffer) -> None:
     low, high = SODIUM_RANGE
     if not low <= conditions.sodium <= high:
         raise InputError(
@@ -43,7 +43,7 @@ class Nupack:
     name = "NUPACK"
     notes: tuple[str, ...] = ()
 
-    def __init__(self, conditions: Conditions) -> None:
+    def __init__(self, conditions: Buffer) -> None:
         self._nupack = import_nupack()
         check_conditions(conditions)
         self.version = str(getattr(self._nupack, "__version__", "4"))

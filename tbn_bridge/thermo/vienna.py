@@ -21,7 +21,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from tbn_bridge.design import InputError
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget
 from tbn_bridge.solvers.orders import symmetry
 from tbn_bridge.thermo.engine import Sequences
@@ -34,7 +34,7 @@ _POLL_SECONDS = 0.1
 class Vienna:
     name = "ViennaRNA"
 
-    def __init__(self, conditions: Conditions) -> None:
+    def __init__(self, conditions: Buffer) -> None:
         self._conditions = conditions
         self.version = _version()
         self.notes: tuple[str, ...] = ()

@@ -221,7 +221,7 @@ def test_no_time_gives_no_proof(method):
         ({"weight": -1}, "out of range"),
         ({"weight": "heavy"}, "not a number"),
         ({"weight": 1, "bonds": "weighted"}, "either -w or --bonds"),
-        ({"bonds": "weighted"}, "need a length or a sequence for a, b"),
+        ({"bonds": "weighted"}, "need a length or a sequence for a and b"),
         ({"summary": True, "within": 1}, "best configurations only"),
         ({"method": "ipp"}, "Did you mean 'ip'"),
     ],

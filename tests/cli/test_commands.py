@@ -156,3 +156,11 @@ def test_ctrl_c_stops_a_native_solver(tmp_path):
     command = [sys.executable, "-c", script, "stable", str(path), "--method", "ip"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
     assert (done.returncode, done.stderr) == (130, "Interrupted.\n")
+
+
+def test_a_report_never_replaces_the_design(cli, tmp_path):
+    (path := tmp_path / "mix.csv").write_text("A = a\nB = a*\n")
+    for flags in (["--html", path], ["--csv", tmp_path]):
+        outcome = cli("check", path, *flags)
+        assert (outcome.code, path.read_text()) == (2, "A = a\nB = a*\n")
+        assert "would replace the design" in outcome.err

@@ -93,7 +93,7 @@ def test_missing_strands_and_inseparable_domains_are_notes():
     strands = {"top": ["t", "a"], "low": ["a*", "t*"], "other": ["b"]}
     oligos = [*spell(DOMAINS, strands)[:2], Oligo("primer", "ACGTTGCAACGTAGCTAGGA")]
     design = attach_sequences(design_of(strands=strands, given=""), oligos)
-    assert [note.split(": ")[1] for note in design.notes] == ["t, a.", "other.", "primer."]
+    assert [note.split(": ")[1] for note in design.notes] == ["t and a.", "other.", "primer."]
     assert design.strand("low").sequence == reverse_complement(DOMAINS["t"] + DOMAINS["a"])
 
 

@@ -189,3 +189,11 @@ def test_the_index_finds_each_longest_repeat_with_its_true_length():
 def test_runaway_input_is_refused(oligos, cause):
     with pytest.raises(InputError, match=cause):
         infer_design(oligos)
+
+
+def test_a_large_file_of_a_few_words_is_refused():
+    rng = random.Random(1)
+    words = ["ACGTT", "AACGT", "GGATC"]
+    oligos = [Oligo(f"s{i}", "".join(rng.choices(words, k=12))) for i in range(4000)]
+    with pytest.raises(InputError, match="a few short words"):
+        infer_design(oligos)

@@ -7,7 +7,7 @@ import pytest
 
 from tbn_bridge.analysis.comparison import compare
 from tbn_bridge.design import Complex, Design, InputError
-from tbn_bridge.sequences.energies import Conditions
+from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget
 from tbn_bridge.thermo.ensemble import concentrations, summed_over_orders
 from tbn_bridge.thermo.recorded import read_results
@@ -46,7 +46,7 @@ def worst_error(energies, recorded, totals, conditions):
 )
 def test_nupack_3s_energies_give_back_its_concentrations(job):
     ocx, eq = (read_results(job.with_suffix(suffix), PAIR) for suffix in (".ocx", ".eq"))
-    conditions = Conditions(ocx.celsius)
+    conditions = Buffer(ocx.celsius)
     energies = [(entry.strands, -conditions.kt * entry.log_q) for entry in ocx.complexes]
     recorded = [(entry.strands, entry.molar) for entry in eq.complexes]
     assert worst_error(energies, recorded, [s.molar for s in ocx.strands], conditions) < 1e-5
@@ -62,9 +62,7 @@ def test_nupack_4s_energies_give_back_its_concentrations(path):
         energies = [(order, run["complexes"][name]["dG"]) for name, order in orders.items()]
         recorded = [(order, molar[name]) for name, order in orders.items()]
         totals = list(tube["strand_concentrations_M"].values())
-        assert (
-            worst_error(energies, recorded, totals, Conditions(run["conditions"]["celsius"])) < 0.01
-        )
+        assert worst_error(energies, recorded, totals, Buffer(run["conditions"]["celsius"])) < 0.01
 
 
 def molar_of(result, names):

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from tbn_bridge.design import Domain, InputError, reverse_complement
-from tbn_bridge.sequences.energies import Conditions, domain_energy
+from tbn_bridge.sequences.energies import Buffer, domain_energy
 from tbn_bridge.solvers.budget import Budget, OutOfTime
 from tbn_bridge.thermo import vienna
 from tbn_bridge.thermo.vienna import Vienna
@@ -15,7 +15,7 @@ A, B = map(WALKER.sequence_of, WALKER.strands)
 
 
 def energies(*complexes, **conditions):
-    found = dict(Vienna(Conditions(**conditions)).free_energies(complexes, Budget()))
+    found = dict(Vienna(Buffer(**conditions)).free_energies(complexes, Budget()))
     return [found[index] for index in range(len(complexes))]
 
 
@@ -40,12 +40,12 @@ def test_a_partition_function_that_overflows_is_rescaled():
     top = "CCG" * 80
     bottom = reverse_complement(top)
     assert unadjusted(f"{top}&{bottom}", celsius=0) == 100000
-    stacks = domain_energy(Domain("top", len(top), top), Conditions(0))
+    stacks = domain_energy(Domain("top", len(top), top), Buffer(0))
     assert energies((top, bottom), celsius=0) == pytest.approx([stacks], rel=0.05)
 
 
 def test_symmetry_is_that_of_the_strands_not_of_the_bases():
-    expected = unadjusted("GCGC&GCGCGC") - Conditions().kt * math.log(5 * 55.14)
+    expected = unadjusted("GCGC&GCGCGC") - Buffer().kt * math.log(5 * 55.14)
     assert energies(("GCGC", "GCGCGC")) == pytest.approx([expected], abs=0.01)
 
 
@@ -66,7 +66,7 @@ def test_several_children_give_the_same_answers(monkeypatch):
 
 def test_a_long_fold_stops_with_the_budget():
     with pytest.raises(OutOfTime):
-        list(Vienna(Conditions()).free_energies([(A * 45,) * 3], Budget.of(0.2)))
+        list(Vienna(Buffer()).free_energies([(A * 45,) * 3], Budget.of(0.2)))
 
 
 def test_a_child_that_fails_is_an_error_not_a_hang(monkeypatch, tmp_path):

@@ -12,7 +12,6 @@ from tbn_bridge.analysis.bonds import Bonds, bond_weights, weak_domains_note
 from tbn_bridge.analysis.checking import findings
 from tbn_bridge.analysis.checking.bench import Bench, Salts
 from tbn_bridge.analysis.checking.judging import judge_tube, undecided
-from tbn_bridge.analysis.checking.phrases import joined
 from tbn_bridge.analysis.checking.results import (
     CheckResult,
     Finding,
@@ -30,11 +29,13 @@ from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.tubes import Deadline, Failure, run_all
 from tbn_bridge.design import Design, InputError, claims
 from tbn_bridge.design.intent import Expectation, Tube
+from tbn_bridge.design.wording import some
 from tbn_bridge.solvers.budget import Budget, Progress
 
 DEFAULT_SECONDS = 50.0
 SECONDS_PER_TUBE = 0.5
 """Added to the default for each row of a truth table."""
+_SECONDS_KEPT_FOR_THE_MIX = 5.0
 _SHARES_OF_THE_TIME = 4
 """A tube gets this part of the time at the most, so that a hard one leaves some for the rest."""
 
@@ -67,7 +68,8 @@ def check(
     explored = not bench.empty or not (intent.expectations or intent.tables)
     if explored:
         bond_weights(bench.network)  # Bad input is refused before any work.
-    judgements, tables = _judge(modelled, salts, budget, executor, workers)
+    for_tubes = budget.within(seconds - min(seconds / 5, _SECONDS_KEPT_FOR_THE_MIX))
+    judgements, tables = _judge(modelled, salts, for_tubes, executor, workers)
     survey = _Survey(bench, hurried=time_limit is None)
     if explored:
         survey.run(judgements)
@@ -160,11 +162,11 @@ class _Survey:
         if not stability.proven:
             self.left_open.append("The stable configurations are not proven.")
         if design.intent.bonds != "weighted":
-            self.notes += weak_domains_note(bench.network)
+            self.notes += weak_domains_note(design)
         if bench.has_lengths:
             self._balance()
         self._find_barriers()
-        if self.equilibrium and self.equilibrium.converged:
+        if self.equilibrium:
             self._compare(self.equilibrium)
         meant = set(self._meant())
         reacts = any(r.polymer in meant for r in (*stability.forms, *stability.released))
@@ -191,10 +193,11 @@ class _Survey:
                 yield self.bench.namer.of_strands(design.strands_named(claim.name))
 
     def _balance(self) -> None:
-        self.equilibrium = found = self.bench.equilibrium(seconds=self._seconds(0.4, 10))
+        found = self.bench.equilibrium(seconds=self._seconds(0.4, 10))
+        self.equilibrium = found if found.converged else None
         self.notes += found.notes
         if not (found.converged and found.exhaustive):
-            self.left_open.append("The equilibrium is not settled: complexes may be missing.")
+            self.left_open.append("The equilibrium is not settled.")
 
     def _find_barriers(self) -> None:
         self.barriers = leak_barriers(
@@ -208,7 +211,7 @@ class _Survey:
             and found.lower_bound <= easy
             and (found.height is None or found.height > easy)
         ]:
-            self.left_open.append(f"It is not known how easily {joined(unknown)} can leak.")
+            self.left_open.append(f"It is not known how easily {some(unknown)} can leak.")
 
     def _compare(self, equilibrium: Equilibrium) -> None:
         bench, design = self.bench, self.bench.design

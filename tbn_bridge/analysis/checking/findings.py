@@ -8,7 +8,6 @@ from tbn_bridge.analysis.barriers import BarrierResult
 from tbn_bridge.analysis.bonds import weak_domains
 from tbn_bridge.analysis.checking.bench import Bench
 from tbn_bridge.analysis.checking.judging import HIGHER_BARRIER
-from tbn_bridge.analysis.checking.phrases import joined, they
 from tbn_bridge.analysis.checking.results import Evidence, Finding, Judgement, Severity, Stability
 from tbn_bridge.analysis.comparison import Comparison
 from tbn_bridge.analysis.equilibrium import Equilibrium
@@ -16,6 +15,7 @@ from tbn_bridge.analysis.named import Polymer
 from tbn_bridge.analysis.stability import CountRange
 from tbn_bridge.analysis.structures import best_structure
 from tbn_bridge.design import Design, complement, domain_of, format_molar, is_starred
+from tbn_bridge.design.wording import some, they
 
 EASY_BARRIER = 1
 """Two complexes that meet are enough."""
@@ -62,7 +62,7 @@ def of_stability(stability: Stability, meant: Collection[Polymer]) -> Iterator[F
         if certain := [r.polymer for r in ranges if stability.certain(r)]:
             yield they(certain, *verbs)
         if possible := [r.polymer for r in ranges if not stability.certain(r)]:
-            yield f"{joined(possible)} can {verbs[1]}"
+            yield f"{some(possible)} can {verbs[1]}"
 
     parts = [*clauses(stability.forms, "forms", "form")]
     parts += clauses(stability.released, "comes free", "come free")
@@ -74,7 +74,9 @@ def of_stability(stability: Stability, meant: Collection[Polymer]) -> Iterator[F
     if stability.as_prepared:
         opening = "The mix is stable as prepared, but so are other configurations"
         advice = "Thermodynamics does not forbid the change, so only its barrier holds it back."
-    intended = any(r.polymer in meant for r in changes)
+    elif not stability.prepared.bound:
+        opening = "The strands start apart, and bind"
+    intended = not stability.prepared.bound or any(r.polymer in meant for r in changes)
     yield Finding(
         "info" if intended else "warning",
         "unstable",
@@ -102,7 +104,7 @@ def of_leaks(
     yield Finding(
         "info" if reacts or reported else "warning",
         "leak",
-        f"Releasing {joined([first, *easy])} {how} (barrier {height}).",
+        f"Releasing {some([first, *easy])} {how} (barrier {height}).",
         "" if reacts or reported else f"This is a leak unless it is meant. {HIGHER_BARRIER}",
         evidence=Evidence(pathway=easy[first], polymers=tuple(easy)),
     )
@@ -148,7 +150,7 @@ def of_polymerisation(
     if equilibrium and equilibrium.size_cap_binds:
         message = f"The mix can polymerise beyond {equilibrium.max_size} strands."
         if equilibrium.chains:
-            message = f"The strands of {joined(equilibrium.chains)} can chain without end."
+            message = f"The strands of {some(equilibrium.chains)} can chain without end."
         evidence = Evidence(polymers=equilibrium.chains)
         yield Finding("warning", "polymerisation", message, advice, evidence=evidence)
     elif stability and not equilibrium and any(c.structure for c in bench.design.complexes):
@@ -204,14 +206,14 @@ def of_energies(bench: Bench, stability: Stability, equilibrium: Equilibrium) ->
     _, polymer, molar, nearest = disputes[0]
     names = {name for _, each, _, _ in disputes for name in each.strands}
     held = {domain_of(site) for name in names for site in bench.design.strand(name).domains}
-    weak = [name for name in weak_domains(bench.network) if name in held]
+    weak = [name for name in weak_domains(bench.design) if name in held]
     why = "a few whole copies cannot show the proportions and the mixing that bulk amounts have."
     if weak and bench.design.intent.bonds != "weighted":
         why = (
             f"{they(weak, 'is', 'are')} too short to hold strands together at this concentration, "
             "yet strong bonds never break. --bonds weighted allows for that."
         )
-    others = f" It also differs on {joined(d[1] for d in disputes[1:])}." if disputes[1:] else ""
+    others = f" It also differs on {some(d[1] for d in disputes[1:])}." if disputes[1:] else ""
     yield Finding(
         "warning",
         "energies",

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 from tbn_bridge.analysis.barriers import BarrierResult, barrier, leak_barriers
 from tbn_bridge.analysis.bonds import weak_domains
 from tbn_bridge.analysis.checking.bench import Bench, Salts
-from tbn_bridge.analysis.checking.phrases import joined, they
 from tbn_bridge.analysis.checking.results import Evidence, Judgement, Verdict
 from tbn_bridge.analysis.equilibrium import DEFAULT_FLOOR
 from tbn_bridge.analysis.named import Configuration, Polymer
@@ -18,7 +17,7 @@ from tbn_bridge.analysis.tubes import Deadline
 from tbn_bridge.design import Design, InputError, claims, format_molar
 from tbn_bridge.design.conditions import Conditions
 from tbn_bridge.design.intent import Expectation, Tube
-from tbn_bridge.network import network_of
+from tbn_bridge.design.wording import some, they
 from tbn_bridge.solvers.budget import Budget
 
 _BarrierClaim: TypeAlias = claims.Barrier | claims.EveryBarrier | claims.BarrierBetween
@@ -205,7 +204,7 @@ class _Judge:
             if entry.polymer != polymer and entry.polymer.strands.keys() & polymer.strands.keys()
         ]
         change = "Weaken" if claim.side == "above" else "Strengthen"
-        advice = f"{change} {joined(rivals[:2])}, or change the amounts." if rivals else ""
+        advice = f"{change} {some(rivals[:2])}, or change the amounts." if rivals else ""
         return _judgement(
             expectation,
             _verdict(holds),
@@ -234,6 +233,10 @@ class _Judge:
     def _barrier(self, expectation: Expectation, claim: _BarrierClaim) -> Judgement:
         bench, least = self._bench, claim.at_least
         found = _barriers(bench.design, claim, bench.budget)
+        if not found:
+            return undecided(
+                expectation, "no strand is bound as prepared", "Declare the complexes."
+            )
         if low := [each for each in found if each.height is not None and each.height < least]:
             lowest = self._lowest(min(low, key=lambda each: each.height or 0))
             goal = ""
@@ -252,8 +255,7 @@ class _Judge:
     def _without_toeholds(self, claim: _BarrierClaim) -> str:
         """A barrier may rest on bonds that are far too weak to count."""
         design = self._bench.design
-        finite = {c.name: 1 for c in design.complexes if c.amount and c.amount.kind == "excess"}
-        weak = weak_domains(network_of(design.select(amounts=finite)))
+        weak = weak_domains(design)
         if not weak or isinstance(claim, claims.BarrierBetween):
             return ""
         shortest = 1 + max(design.domain(name).length or 0 for name in weak)

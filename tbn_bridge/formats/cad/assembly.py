@@ -17,9 +17,10 @@ from tbn_bridge.design import (
     is_starred,
     reverse_complement,
 )
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.cad.drawing import MAX_BASES, MAX_RUNS, DrawnStrand
 from tbn_bridge.formats.cad.sites import Site, Sites
-from tbn_bridge.formats.pairing import arrange, listed, twin_note
+from tbn_bridge.formats.pairing import arrange, twin_note
 from tbn_bridge.formats.renaming import unique_names
 
 
@@ -39,7 +40,7 @@ def assemble(drawn: Sequence[DrawnStrand]) -> Design:
     strands = tuple(replace(strand, name=name) for strand, name in names.items())
     notes = list(_notes(drawn, sites, strands))
     if renamed := [f"'{old.name}' to '{new}'" for old, new in names.items() if old.name != new]:
-        notes.append(f"Renamed strands that share a name: {listed(renamed)}.")
+        notes.append(f"Renamed strands that share a name: {some(renamed)}.")
     # Among n domains, shorter ones than this would share a sequence by chance once in 100 designs.
     telling = log(100 * len(domains) ** 2, 4)
     notes += twin_note(d for d in domains if (d.length or 0) >= telling)
@@ -130,11 +131,11 @@ def _notes(drawn: Sequence[DrawnStrand], sites: Sites, strands: Sequence[Strand]
             f"{which}, so their sites come from the drawing: h2_16 starts at offset 16 of helix 2, "
             "and binds only what it faces. To show competition, name the domains."
         )
-    if contradictions := listed(sites.contradictions(), "; "):
+    if contradictions := some(sites.contradictions(), separator="; "):
         yield f"Names and drawing disagree, and the names were followed: {contradictions}."
-    if cut := listed(sites.cut_names(), "; "):
+    if cut := some(sites.cut_names(), separator="; "):
         yield f"Names that are drawn at several lengths, or faced only in part, were cut: {cut}."
     if odd := [s.name for s in strands if s.sequence and "N" not in s.sequence]:
-        yield f"Mismatched bases count as paired, in: {listed(odd)}."
+        yield f"Mismatched bases count as paired, in: {some(odd)}."
     if circular := [strand.label for strand in drawn if strand.circular]:
-        yield f"Circular strands are read as linear: {listed(circular)}."
+        yield f"Circular strands are read as linear: {some(circular)}."

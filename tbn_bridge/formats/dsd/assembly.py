@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from tbn_bridge.design import Amount, Complex, Design, Domain, InputError, Strand
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.dsd.species import MAX_NAME_PARTS, Origin, Species
 from tbn_bridge.formats.dsd.values import Symbol
-from tbn_bridge.formats.pairing import Arrangement, arrange, listed, twin_note
+from tbn_bridge.formats.pairing import Arrangement, arrange, twin_note
 from tbn_bridge.formats.renaming import unique_names
 
 DEFAULT_LENGTHS = (6, 20)
@@ -60,7 +61,7 @@ def describe_domains(
         assumed = lengths[0 if toehold else 1] if lengths else None
         domains.append(Domain(name, len(sequence) if sequence else assumed, sequence, toehold))
     if both := [name for s, name in names.items() if {(s, True), (s, False)} <= marks]:
-        notes.append(f"Written both with and without '^', and read as one toehold: {listed(both)}.")
+        notes.append(f"Written both with and without '^', and read as one toehold: {some(both)}.")
     return tuple(domains), notes + twin_note(domains)
 
 
@@ -103,7 +104,7 @@ def assemble(
         complexes.append(Complex(pool.name, tuple(members), amount, pool.shape.structure))
     notes = []
     if knotted := [pool.name for pool in present if pool.shape.structure is None]:
-        notes.append(f"Pseudoknotted, so the pairing is left out: {listed(knotted)}.")
+        notes.append(f"Pseudoknotted, so the pairing is left out: {some(knotted)}.")
     return Design(domains, tuple(strands.values()), tuple(complexes), notes=tuple(notes))
 
 

@@ -7,6 +7,7 @@ from itertools import count
 
 from tbn_bridge.design import Amount, Design, InputError, did_you_mean
 from tbn_bridge.design.amounts import MOLAR_UNITS
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.base import ReadOptions
 from tbn_bridge.formats.dsd.assembly import assemble, describe_domains, domain_names, rounded
 from tbn_bridge.formats.dsd.directives import Settings
@@ -15,7 +16,6 @@ from tbn_bridge.formats.dsd.molecules import bonded, subtrees, tokens
 from tbn_bridge.formats.dsd.program import WORDS, check_length, check_tokens, parse_program
 from tbn_bridge.formats.dsd.species import Origin, Species, species_names
 from tbn_bridge.formats.dsd.values import Symbol
-from tbn_bridge.formats.pairing import listed
 from tbn_bridge.formats.parsing import parse, place_of
 from tbn_bridge.formats.pil.validation import check_size
 from tbn_bridge.formats.source import Source
@@ -59,7 +59,7 @@ def read_dsd(source: Source, options: ReadOptions) -> Design:
         notes.append("Species that the program adds at a later time are counted in the mix.")
     notes += [note for kind, note in _IGNORED if kind in evaluator.seen]
     if composites := [name for symbol, name in names.items() if symbol in evaluator.composites]:
-        notes.append(f"As in Visual DSD, subdomains are not expanded: {listed(composites)}.")
+        notes.append(f"As in Visual DSD, subdomains are not expanded: {some(composites)}.")
     return replace(design, notes=(*notes, *design.notes))
 
 
@@ -103,7 +103,7 @@ def _unit(found: Sequence[Species], settings: Settings) -> tuple[Fraction | None
 def _sweep_note(settings: Settings, overrides: Mapping[str, float]) -> Iterator[str]:
     values = settings.swept | settings.parameters
     if swept := [f"{name}={values[name]:g}" for name in settings.swept if name not in overrides]:
-        yield f"Sweeps are not run. Read with {listed(swept)}; set others with --param."
+        yield f"Sweeps are not run. Read with {some(swept)}; set others with --param."
 
 
 def read_dsdpy(source: Source, options: ReadOptions) -> Design:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 
 from tbn_bridge.design import Complex, Design, domain_of, is_starred
 from tbn_bridge.design.amounts import MOLAR_UNITS
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.base import Written
 from tbn_bridge.formats.dsd.assembly import DEFAULT_LENGTHS
 from tbn_bridge.formats.dsd.gates import gate_notation
 from tbn_bridge.formats.dsd.program import MAX_NAME
-from tbn_bridge.formats.pairing import complementary_pairs, listed
+from tbn_bridge.formats.pairing import complementary_pairs
 from tbn_bridge.formats.quantities import plain_amounts
 from tbn_bridge.formats.renaming import losses, respell, unique_names
 
@@ -55,7 +56,7 @@ def write_dsd(original: Design) -> Written:
     within = {name for c in design.complexes if len(c.strands) > 1 for name in c.strands}
     copies = Counter(strand.domains for strand in design.strands)
     if alike := [s.name for s in design.strands if s.name in within and copies[s.domains] > 1]:
-        notes.append(f"A gate cannot tell apart strands with the same domains: {listed(alike)}.")
+        notes.append(f"A gate cannot tell apart strands with the same domains: {some(alike)}.")
 
     sites = {
         site: domain_of(site) + "^" * design.domain(site).toehold + "*" * is_starred(site)
@@ -68,7 +69,7 @@ def write_dsd(original: Design) -> Written:
     if logic := [name for name, body in zip(modules, bodies, strict=True) if body[:2] == "[<"]:
         notes.append(
             "Written in Logic DSD's bond syntax, which needs 'directive rules' to be simulated: "
-            f"{listed(logic)}."
+            f"{some(logic)}."
         )
     unit = MOLAR_UNITS["nM"] if molar else 1
     mix = [
@@ -92,7 +93,7 @@ def _lengths(design: Design, notes: list[str]) -> Iterator[str]:
     yield f"directive lengths {common[True]} {common[False]}"
     if odd := [d.name for d in design.domains if not d.sequence and d.length != common[d.toehold]]:
         notes.append(
-            f"Dropped the lengths of {listed(odd)}: in this format every toehold is "
+            f"Dropped the lengths of {some(odd)}: in this format every toehold is "
             f"{common[True]} long and every other domain {common[False]}."
         )
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from tbn_bridge.design import Amount, Complex, Design, InputError, Strand
 from tbn_bridge.design.intent import Intent, Tube
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.nupack.leaves import Leaves, find_leaves
 from tbn_bridge.formats.nupack.plan import Plan, Sites, Target
-from tbn_bridge.formats.pairing import listed
 from tbn_bridge.formats.pil.structures import narrowed
 
 MAX_NAME = 200
@@ -105,15 +105,15 @@ def _notes(plan: Plan, leaves: Leaves, strands: tuple[Strand, ...]) -> Iterator[
     ]:
         yield (
             "Domains were cut and renamed so that what the structures and constraints pair has "
-            f"complementary names: {listed(changed, '; ')}."
+            f"complementary names: {some(changed, separator='; ')}."
         )
     if mismatched := [strand.name for strand in strands if strand.sequence]:
-        yield f"Mismatches and wobble pairs count as pairs, in: {listed(mismatched)}."
+        yield f"Mismatches and wobble pairs count as pairs, in: {some(mismatched)}."
     if plan.unknown_settings:
-        yield f"Left out settings that are not known: {listed(plan.unknown_settings)}."
+        yield f"Left out settings that are not known: {some(plan.unknown_settings)}."
     if len(plan.tubes) > 1:
         first, *others = plan.tubes
-        yield f"The mix is the first tube, {first}. The others are {listed(others)}."
+        yield f"The mix is the first tube, {first}. The others are {some(others)}."
     elif not plan.tubes and len(plan.targets) > 1:
         yield (
             "The file has no tube, so every target complex is in the mix, products included. "

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from tbn_bridge.design import Complex, Design, domain_of
 from tbn_bridge.design.intent import Intent
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.base import Written
 from tbn_bridge.formats.nupack.assembly import MAX_NAME
 from tbn_bridge.formats.nupack.notation import Allowance
-from tbn_bridge.formats.pairing import complementary_pairs, listed
+from tbn_bridge.formats.pairing import complementary_pairs
 from tbn_bridge.formats.quantities import plain_amounts
 from tbn_bridge.formats.renaming import losses, respell, unique_names
 
@@ -39,7 +40,7 @@ def write_script(original: Design) -> Written:
     if assumed := [d.name for d in design.domains if not d.length]:
         notes.append(
             f"Wrote {TOEHOLD_LENGTH} bases for a toehold and {LONG_LENGTH} for any other domain "
-            f"of unknown length: {listed(assumed)}."
+            f"of unknown length: {some(assumed)}."
         )
     celsius = original.intent.celsius
     blocks = [
@@ -52,7 +53,7 @@ def write_script(original: Design) -> Written:
     if loose := [c.name for c in design.complexes if len(c.strands) > 1 and not c.structure]:
         notes.append(
             "Written with no pairs, since the design gives no structure; NUPACK needs one that "
-            f"holds the strands together: {listed(loose)}."
+            f"holds the strands together: {some(loose)}."
         )
 
     # A tube of a script can list only complexes, where ours can also list a strand.

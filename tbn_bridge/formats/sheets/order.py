@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from tbn_bridge.design import Design, InputError
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.renaming import unique_names
 from tbn_bridge.sequences.inference import infer_design
 from tbn_bridge.sequences.oligo import Oligo
-from tbn_bridge.sequences.remarks import brief
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,5 @@ def order_of(oligos: Iterable[Oligo], notes: Iterable[str] = ()) -> Order:
 
 def note(topic: str, items: Iterable[str]) -> tuple[str, ...]:
     """A note that lists the first few items, or none if there are none."""
-    listed = brief(items, 8)
+    listed = some(items, 8)
     return (f"{topic}: {listed}.",) if listed else ()

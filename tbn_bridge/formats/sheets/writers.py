@@ -8,12 +8,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from tbn_bridge.design import Design, InputError, Strand, domain_of, is_starred
+from tbn_bridge.design.wording import some
 from tbn_bridge.formats.base import Written
+from tbn_bridge.formats.output import as_cell_text
 from tbn_bridge.formats.renaming import losses, respell
 from tbn_bridge.formats.sheets.notation import base_of, write_notation
 from tbn_bridge.formats.sheets.order import note
 from tbn_bridge.formats.sheets.records import DOMAINS_KEYWORD, TOEHOLD_NOTE
-from tbn_bridge.sequences.remarks import brief
 
 _DOMAINS_DROPPED = "Dropped the domains, which are inferred again when the file is read."
 _KEPT_IN_BASES = frozenset({"sequences", "lengths", "toeholds"})
@@ -77,7 +78,7 @@ def write_idt(design: Design) -> Written:
     if degenerate:
         raise InputError(
             f"an order needs definite bases, but there are degenerate ones such as N in "
-            f"{brief(degenerate)}",
+            f"{some(degenerate)}",
             "Design the sequences first, and attach them with --sequences.",
         )
     renamed, notes = _respell_strands(design, lambda name: " ".join(name.split()) or "_")
@@ -89,7 +90,7 @@ def write_idt(design: Design) -> Written:
         scale = "25nm" if plain and len(bases) in _SMALLEST_SCALE else "100nm"
         scale = "4nmU" if plain and len(bases) > _LONGEST_STANDARD_OLIGO else scale
         notation = write_notation(bases, strand.modifications)
-        writer.writerow([_as_text(strand.name), _as_text(notation), scale, "STD"])
+        writer.writerow([as_cell_text(strand.name), as_cell_text(notation), scale, "STD"])
     codes = (m.code for strand in design.strands for m in strand.modifications)
     notes += note(
         "Not IDT's codes, so replace them before ordering",
@@ -97,7 +98,7 @@ def write_idt(design: Design) -> Written:
     )
     notes += note(
         "Written after an apostrophe, so that a spreadsheet keeps them as text",
-        (strand.name for strand in renamed.strands if _as_text(strand.name) != strand.name),
+        (strand.name for strand in renamed.strands if as_cell_text(strand.name) != strand.name),
     )
     notes += (_DOMAINS_DROPPED, "Scales and purification are defaults: check them before ordering.")
     return Written(text.getvalue(), notes + losses(design, _KEPT_IN_BASES | {"modifications"}))
@@ -108,8 +109,8 @@ def _sequences(design: Design) -> list[str]:
     lacking = [strand for strand, bases in zip(design.strands, sequences, strict=True) if not bases]
     if lacking or not sequences:
         domains = (design.domain(site) for strand in lacking for site in strand.domains)
-        names = brief(strand.name for strand in lacking) or "any strand"
-        cause = brief(domain.name for domain in domains if not domain.sequence)
+        names = some(strand.name for strand in lacking) or "any strand"
+        cause = some(domain.name for domain in domains if not domain.sequence)
         raise InputError(
             f"this format holds sequences, but there is none for {names}"
             + (f" (domains without one: {cause})" if cause else ""),
@@ -133,7 +134,3 @@ def _is_open(strand: Strand, bases: str) -> bool:
     """Whether a base is still undecided. Inosine is held as N, but its code says what to make."""
     coded = {m.position for m in strand.modifications if base_of(m.code)}
     return any(base not in "ACGTU" and index not in coded for index, base in enumerate(bases))
-
-
-def _as_text(cell: str) -> str:
-    return "'" + cell if re.match("'*[-=+@]", cell) else cell

@@ -65,7 +65,9 @@ def read(source: Source, options: ReadOptions) -> Design:
         monomers[key] = _added(monomers[key], line) if key in monomers else line
     if not monomers:
         raise InputError(
-            "the file has no strands", "Write one monomer a line, such as 'a b*'.", source.place()
+            "the file has no strands",
+            "Add some, as in 'Gate = a( + t* )', or as monomers such as 'a b*'.",
+            source.place(),
         )
     lines = list(monomers.values())
     strands = tuple(

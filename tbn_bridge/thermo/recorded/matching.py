@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from tbn_bridge.design import Design, InputError, Place
+from tbn_bridge.design.wording import some
 from tbn_bridge.thermo.recorded.record import Record
-from tbn_bridge.thermo.wording import some
 
 _REMEDY = "Give the results of this design, or choose its mix with --only."
 

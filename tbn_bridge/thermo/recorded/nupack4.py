@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from tbn_bridge.design import InputError, Place
 from tbn_bridge.formats.source import Source
-from tbn_bridge.sequences.energies import GAS_CONSTANT, ZERO_CELSIUS, Conditions
+from tbn_bridge.sequences.energies import GAS_CONSTANT, ZERO_CELSIUS, Buffer
 from tbn_bridge.thermo.recorded.record import Record, RecordedComplex, RecordedStrand, number
 
 _TITLE = re.compile(r"\s*(\w[\w ]{0,40}):\s*")
@@ -47,7 +47,7 @@ def read(source: Source, declared: Mapping[str, Sequence[str]]) -> Record:
     index = {name: n for n, name in enumerate(names)}
     if not log_q:
         # Concentrations fix the energies of binding, whatever the temperature.
-        water = Conditions().water_molar
+        water = Buffer().water_molar
         log_q = {name: math.log(c / water) if c else -math.inf for name, c in molar.items()}
         notes.append(
             f"{source.name} holds concentrations only, so its free energies are on their own scale."

@@ -89,7 +89,7 @@ def test_an_order_keeps_modifications_and_keeps_names_as_text():
 
 @pytest.mark.parametrize("write", [write_fasta, write_genbank, write_idt])
 def test_missing_sequences_are_named(write):
-    with pytest.raises(InputError, match=r"none for In, Base \(domains without one: t, a\)"):
+    with pytest.raises(InputError, match=r"none for In and Base \(domains without one: t and a\)"):
         write(loads(PIL))
 
 
