@@ -10,6 +10,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CORPUS = ROOT.parent / "shared" / "corpus"
 RESULTS = ROOT / "benchmarks" / "results"
+NOT_DESIGNS = {"expected.json", "rejected.json", "truth.json", "SOURCES.tsv"}
+
+
+def corpus_files():
+    """Each file's name within the corpus, and its path."""
+    for path in sorted(CORPUS.rglob("*")):
+        if path.is_file() and path.name not in NOT_DESIGNS:
+            yield path.relative_to(CORPUS).as_posix(), path
 
 
 def _report(connection, work, arguments):

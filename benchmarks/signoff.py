@@ -16,11 +16,10 @@ from collections import Counter, defaultdict
 
 import tbn_bridge
 from benchmarks import networks
-from benchmarks.harness import CORPUS, RESULTS, hardware, header, row
+from benchmarks.harness import RESULTS, corpus_files, hardware, header, row
 from tbn_bridge.network import mix_of
 
 OUTCOMES = {0: "pass", 1: "fail", 3: "undecided", 2: "refused"}
-NOT_DESIGNS = {"expected.json", "rejected.json", "truth.json", "SOURCES.tsv"}
 SMALL, SMALL_SECONDS = 20, 3
 
 
@@ -35,9 +34,8 @@ def sweep_corpus(pattern):
     tallies, small, large, crashes = defaultdict(Counter), {}, {}, []
     folder = RESULTS / "check"
     folder.mkdir(parents=True, exist_ok=True)
-    for path in sorted(CORPUS.rglob("*")):
-        name = path.relative_to(CORPUS).as_posix()
-        if not path.is_file() or path.name in NOT_DESIGNS or not re.search(pattern, name):
+    for name, path in corpus_files():
+        if not re.search(pattern, name):
             continue
         done, seconds = timed_check(path)
         (folder / f"{name.replace('/', '--')}.txt").write_text(

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from tbn_bridge.report.spreadsheets import tables
     from tbn_bridge.report.svg import figures
     from tbn_bridge.sequences.inference import Oligo, infer_design
+    from tbn_bridge.thermo.engine import Engine
 
 _HOMES = MappingProxyType(
     {
@@ -69,6 +70,7 @@ _HOMES = MappingProxyType(
         "report.spreadsheets": ("tables",),
         "report.svg": ("figures",),
         "sequences.inference": ("Oligo", "infer_design"),
+        "thermo.engine": ("Engine",),
     }
 )
 
@@ -84,6 +86,7 @@ __all__ = [
     "Configuration",
     "Design",
     "Domain",
+    "Engine",
     "Equilibrium",
     "Finding",
     "Format",
