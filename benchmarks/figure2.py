@@ -7,6 +7,7 @@ from benchmarks import baselines, networks
 from benchmarks.harness import RESULTS, header, isolated, row
 from tbn_bridge.network import network_of
 from tbn_bridge.solvers.budget import Budget, OutOfTime
+from tbn_bridge.solvers.search import compiled_kernel
 
 METHODS = {
     "default": "auto",
@@ -34,8 +35,7 @@ def _solve(label, n, fuel, cutoff):
 
 
 def measure(label, n, fuel, cutoff):
-    import tbn_bridge.solvers.search_compiled  # noqa: F401
-
+    compiled_kernel()
     _solve(label, 1, 2, cutoff)
     started = time.perf_counter()
     merges = _solve(label, n, fuel, cutoff)

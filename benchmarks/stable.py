@@ -14,6 +14,7 @@ import time
 import tbn_bridge
 from benchmarks import figure2, networks
 from benchmarks.harness import CORPUS, hardware, header, isolated, row
+from tbn_bridge.solvers.search import compiled_kernel
 
 MILLION = 10**6
 QUESTIONS = {"one": {"one": True}, "list": {}, "summary": {"summary": True}}
@@ -51,8 +52,7 @@ def seconds(design, method, cutoff, question, merges=None):
 
 def measure(source, merges, method, cutoff):
     """Solver time: the libraries are loaded and the file is read before the clock starts."""
-    import tbn_bridge.solvers.search_compiled
-
+    compiled_kernel()
     tbn_bridge.stable(tbn_bridge.loads(networks.cascade(1)), method=method)
     design = tbn_bridge.loads(source) if isinstance(source, str) else tbn_bridge.load(source)
     times = {"one": seconds(design, method, cutoff, "one", merges)}

@@ -1,5 +1,6 @@
 """The `tbn-bridge` command."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -14,6 +15,9 @@ from tbn_bridge.cli import commands
 from tbn_bridge.cli.common import Exit
 from tbn_bridge.design import InputError
 from tbn_bridge.report.terminal import new_console, plain
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""At Python's default, collecting takes a fifth of the time of a small run."""
 
 
 def _show_version(wanted: bool) -> None:
@@ -63,6 +67,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -80,4 +85,5 @@ def main() -> None:
         sys.stdout.flush()
         # A native solver may still be winding down in its thread; do not wait for it.
         os._exit(code)
+    gc.freeze()  # Spares the collections at shutdown.
     sys.exit(code)

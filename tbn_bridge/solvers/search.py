@@ -13,10 +13,10 @@ gives each exposed site a share that is no more than its own price, such that no
 in shares than it costs: a feasible dual of the covering problem.
 """
 
-import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -30,9 +30,8 @@ from tbn_bridge.solvers.search_kernel import FORBIDDEN, Graph, Query, Walk
 __all__ = ["FORBIDDEN", "Finds", "PolymerSearch", "Prices"]
 
 _NO_LIMIT = 2**60
-_COMPILED_MODULE = "tbn_bridge.solvers.search_compiled"
-_WORK_WORTH_COMPILING = 4_000_000
-"""About a second when interpreted, which is what loading numba costs."""
+_WORK_WORTH_COMPILING = 400_000
+"""Interpreting this much takes about as long as compiling."""
 _INTERPRETED_SLICE, _COMPILED_SLICE = 100_000, 10_000_000
 
 
@@ -128,16 +127,14 @@ class Finds:
     def __iter__(self) -> Iterator[tuple[Members, int]]:
         search = self._search
         graph, query, walk = search.graph, self._query, _new_walk(search.graph, self._query)
-        interpreted = finished = False
+        interpreted, finished = False, 0
         while not finished:
             self._budget.check()
-            if _COMPILED_MODULE in sys.modules or search.work > _WORK_WORTH_COMPILING:
-                from tbn_bridge.solvers.search_compiled import advance
-
+            if search.work > _WORK_WORTH_COMPILING or _is_compiled():
                 if interpreted:
                     graph, query, walk = search.graph, self._query, _as_arrays(walk)
                     interpreted = False
-                finished = advance(graph, query, walk, _COMPILED_SLICE)
+                finished = compiled_kernel()(graph, query, walk, _COMPILED_SLICE)
                 found = walk.found[: walk.state[kernel.WRITTEN]].tolist()
             else:
                 if not interpreted:
@@ -153,6 +150,17 @@ class Finds:
                 end = start + 2 + found[start + 1]
                 yield tuple(sorted(found[start + 2 : end])), found[start]
                 start = end
+
+
+@cache
+def compiled_kernel() -> Callable[..., int]:
+    from tbn_bridge.solvers.translation import compiled
+
+    return compiled(kernel.advance)
+
+
+def _is_compiled() -> bool:
+    return compiled_kernel.cache_info().currsize > 0
 
 
 def _new_walk(graph: Graph, query: Query) -> Walk:

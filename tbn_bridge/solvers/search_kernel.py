@@ -122,7 +122,7 @@ def advance(graph: Graph, query: Query, walk: Walk, work_limit: int) -> bool:
             slack = threshold - prices[size] + discount * (max_size - size)
             stamp += 1
             opened = 0
-            for urgent in (True, False):
+            for urgent in range(1, -1, -1):
                 for k in range(touched_top - 1, -1, -1):
                     s = touched[k]
                     need = exposure[s]

@@ -137,7 +137,7 @@ def test_help_and_convert_load_no_solver():
     script = (
         "import sys; from tbn_bridge.cli.app import run; run(['--help']);"
         "run(['convert', 'examples/figure1.tbn']);"
-        "assert not {'numpy', 'ortools', 'numba', 'scipy', 'Bio'} & sys.modules.keys()"
+        "assert not {'numpy', 'ortools', 'llvmlite', 'scipy', 'Bio'} & sys.modules.keys()"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

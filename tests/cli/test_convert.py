@@ -84,7 +84,7 @@ def test_formats_lists_the_whole_registry(cli):
 def test_convert_loads_no_heavy_library():
     script = (
         "import sys; from tbn_bridge.cli.app import run; run(['convert', sys.argv[1]]);"
-        "sys.exit(sorted({'numpy', 'ortools', 'Bio', 'numba'} & set(sys.modules)) or 0)"
+        "sys.exit(sorted({'numpy', 'ortools', 'Bio', 'llvmlite'} & set(sys.modules)) or 0)"
     )
     run = subprocess.run([sys.executable, "-c", script, ZHANG], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

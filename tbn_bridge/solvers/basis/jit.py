@@ -12,7 +12,9 @@ from functools import partialmethod
 from types import SimpleNamespace
 from typing import Any, TypeAlias
 
-from llvmlite import binding, ir
+from llvmlite import ir
+
+from tbn_bridge.solvers.machine_code import ENTRY, address, native_function
 
 Value: TypeAlias = Any
 """A `_Value`. Type checkers cannot follow the operators that it gets from a table."""
@@ -137,7 +139,7 @@ class Function:
         self._parameters = parameters
         self._module = ir.Module()
         kinds = [ir.PointerType() if bits else _WORD for bits in parameters.values()]
-        function = ir.Function(self._module, ir.FunctionType(_WORD, kinds), "run")
+        function = ir.Function(self._module, ir.FunctionType(_WORD, kinds), ENTRY)
         self._builder = builder = ir.IRBuilder(function.append_basic_block())
         body = function.append_basic_block()
         builder.branch(body)
@@ -201,43 +203,13 @@ class Function:
     def compiled(self, result: Value) -> Callable[..., int]:
         """End the function. It takes its arguments by name, and runs without the GIL."""
         self._builder.ret(result.raw)
-        engine = _machine_code(self._module)
         kinds = [ctypes.c_void_p if bits else ctypes.c_int64 for bits in self._parameters.values()]
-        native = ctypes.CFUNCTYPE(ctypes.c_int64, *kinds)(engine.get_function_address("run"))
-        native.engine = engine  # type: ignore[attr-defined]  # The engine owns the code.
-        parameters = self._parameters
+        native = native_function(self._module, kinds)
+        parameters = self._parameters.items()
 
         def call(**given: Any) -> int:
-            return int(native(*(_argument(given[name], bits) for name, bits in parameters.items())))
+            return native(
+                *(address(given[n], bits) if bits else int(given[n]) for n, bits in parameters)
+            )
 
         return call
-
-
-def _argument(given: Any, bits: int | None) -> int:
-    if bits is None:
-        return int(given)
-    if 8 * given.itemsize != bits:
-        raise TypeError(f"expected {bits}-bit integers, not {given.dtype}")
-    # Quicker than `given.ctypes.data`, and it refuses an array that is not contiguous.
-    return ctypes.addressof(ctypes.c_char.from_buffer(given)) if given.size else 0
-
-
-def _machine_code(source: Any) -> Any:
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    try:
-        features = binding.get_host_cpu_features().flatten()
-    except RuntimeError:  # Some systems do not tell; the CPU's name then implies them.
-        features = ""
-    source.triple = binding.get_process_triple()
-    machine = binding.Target.from_triple(source.triple).create_target_machine(
-        binding.get_host_cpu_name(), features, opt=1, jit=True
-    )
-    module = binding.parse_assembly(str(source))
-    module.verify()
-    passes = binding.create_new_module_pass_manager()
-    passes.add_sroa_pass()
-    passes.run(module, binding.create_pass_builder(machine, binding.PipelineTuningOptions()))
-    engine = binding.create_mcjit_compiler(module, machine)
-    engine.finalize_object()
-    return engine

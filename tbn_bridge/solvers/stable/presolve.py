@@ -12,8 +12,6 @@ from functools import partial
 from itertools import chain, tee
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from tbn_bridge.solvers.arrays import Ints, Partition
 from tbn_bridge.solvers.budget import Budget
@@ -169,12 +167,20 @@ def _distinct_sites(problem: Problem) -> tuple[Ints, Ints | None]:
 
 
 def _components(net: Ints, monomers: list[int]) -> list[list[int]]:
-    rows, sites = np.nonzero(net[monomers])
-    nodes = len(monomers) + net.shape[1]
-    graph = sparse.csr_array((np.ones(len(rows)), (rows, len(monomers) + sites)), (nodes, nodes))
-    groups: dict[int, list[int]] = {}
-    for monomer, label in zip(
-        monomers, connected_components(graph, directed=False)[1], strict=False
-    ):
-        groups.setdefault(label, []).append(monomer)
-    return list(groups.values())
+    """By a flood over the sites: importing SciPy's takes longer than solving most networks."""
+    holds = net[monomers] != 0
+    unseen, unseen_sites = np.ones(len(monomers), dtype=bool), np.ones(net.shape[1], dtype=bool)
+    groups = []
+    for first in range(len(monomers)):
+        group = [first] if unseen[first] else []
+        unseen[first] = False
+        for row in group:
+            sites = np.flatnonzero(holds[row] & unseen_sites)
+            if len(sites):
+                unseen_sites[sites] = False
+                reached = np.flatnonzero(holds[:, sites].any(axis=1) & unseen)
+                unseen[reached] = False
+                group += reached.tolist()
+        if group:
+            groups.append([monomers[row] for row in sorted(group)])
+    return groups

@@ -18,19 +18,16 @@ whole numbers before the search sees them, so the proof owes nothing to floating
 A bound on the number of complexes adds a bonus, of either sign, to what a complex must cost.
 """
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import combinations_with_replacement, islice
-from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import OptimizeWarning, linprog
 
-from tbn_bridge.solvers.arrays import Floats, Members
-from tbn_bridge.solvers.budget import Budget, OutOfTime, interruptibly
+from tbn_bridge.solvers.arrays import Members
+from tbn_bridge.solvers.budget import Budget
+from tbn_bridge.solvers.linear.interior import central_duals
 from tbn_bridge.solvers.linear.simplex import exact_dot
 from tbn_bridge.solvers.search import FORBIDDEN, Finds, PolymerSearch, Prices
 from tbn_bridge.solvers.stable.columns import Columns
@@ -78,6 +75,7 @@ class Pricing:
         self.max_size = min(problem.total, MAX_POLYMER_SIZE)
         # Once the neediest monomers are done with, little is left to search.
         self._roots = np.argsort(np.minimum(problem.net, 0).sum(axis=1), kind="stable").tolist()
+        self._sizes: tuple[int, ...] = _QUICK_SIZES
         self._unit = _PRECISION // problem.scale
         self._merge = self._unit * problem.scale
         # The search takes for granted that a polymer's parts are allowed, and these are not.
@@ -130,9 +128,11 @@ class Pricing:
             )
             return [members for members, _ in finds if len(members) > 1], finds
 
-        for max_size in _QUICK_SIZES:
+        for max_size in self._sizes:
             cheap, finds = quick(prices, max_size)
             if cheap or finds.exhaustive:
+                # A size that has run dry seldom yields again, and a larger one includes it.
+                self._sizes = _QUICK_SIZES[_QUICK_SIZES.index(max_size) :]
                 return cheap
             if not finds.size_cap_met:
                 break
@@ -174,13 +174,19 @@ class Pricing:
             rows.append(sparse.csr_array(sign * columns.complexes[None, :]))
             supply.append(span.high if sign > 0 else -span.low)
             penalties.append(1.0)
-        soft = sparse.eye_array(len(supply), len(penalties), k=len(penalties) - len(supply))
-        duals = self._duals(
+        matrix = sparse.vstack([row.tocsc() for row in rows], format="csc")
+        if penalties:
+            soft = sparse.eye_array(len(supply), len(penalties), k=len(penalties) - len(supply))
+            matrix = sparse.hstack([matrix, -soft], format="csc")
+        duals = central_duals(
             np.append(columns.energies / problem.scale - columns.sizes, penalties),
-            sparse.hstack([sparse.vstack(rows), -soft], format="csc"),
+            matrix,
             np.array(supply) / np.median(problem.counts),
             budget,
         )
+        if duals is None:
+            budget.check()
+            raise TooHard
         whole = np.rint(np.clip(duals, 0, 2**10) * merge).astype(np.int64)
         monomer, priced_surplus, counting = np.split(whole, [monomers, monomers + len(priced)])
         bonus = -int(np.clip(counting @ np.array(signs, dtype=np.int64), -merge, merge))
@@ -192,28 +198,3 @@ class Pricing:
         bond = np.minimum(weights, problem.scale << 8) * self._unit
         surplus = np.minimum(surplus, bond)
         return Prices(monomer, surplus, bond - surplus), bonus
-
-    @staticmethod
-    def _duals(costs: Floats, matrix: Any, supply: Floats, budget: Budget) -> Floats:
-        if not len(costs):
-            return np.zeros(len(supply))
-        budget.check()
-        options = {
-            "presolve": False,
-            "run_crossover": "off",
-            "ipm_optimality_tolerance": 1e-12,
-            "time_limit": min(budget.remaining, 1e9),
-        }
-        for method in ("highs-ipm", "highs-ds"):
-            with warnings.catch_warnings():
-                # SciPy hands `run_crossover` on to HiGHS, with a warning that it does so.
-                warnings.simplefilter("ignore", OptimizeWarning)
-                result = interruptibly(
-                    partial(linprog, costs, matrix, supply, method=method, options=options),
-                    lambda: None,
-                )
-            if result.status == 0:
-                return np.asarray(-result.ineqlin.marginals)
-            if not budget.remaining:
-                raise OutOfTime
-        raise TooHard
