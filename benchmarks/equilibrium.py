@@ -1,7 +1,8 @@
 """The equilibrium of large circuits, and guided folding against exhaustive folding.
 
 Run as `python -m benchmarks.equilibrium`. Each equilibrium runs in a fresh process, so its time and
-memory include start-up. The exit code is 1 if a target is missed.
+memory include start-up; the small one is the median of five. The exit code is 1 if a target is
+missed.
 """
 
 import json
@@ -91,7 +92,8 @@ def large_circuits(folder):
         cases.insert(0, ("Square-root circuit", CORPUS / "peppercorn-old__qian_sqrt.pil", 3, 500))
     header("Design", "Strands", "Complexes", "Seconds", "CPU seconds", "MB", "Target", "Met")
     for name, path, most_seconds, most_megabytes in cases:
-        result, seconds, cpu, megabytes = run_equilibrium(path)
+        runs = [run_equilibrium(path) for _ in range(1 if path == generated else 5)]
+        result, seconds, cpu, megabytes = sorted(runs, key=lambda run: run[1])[len(runs) // 2]
         met = result["complete"] and seconds <= most_seconds and megabytes <= most_megabytes
         row(
             name,

@@ -1,7 +1,6 @@
 """Polymers and configurations in the designer's own names."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tbn_bridge.design import Design
@@ -69,19 +68,22 @@ class Namer:
         self._declared: dict[tuple[tuple[str, int], ...], str] = {}
         # Of two names for the same strands, the one that is in the mix is the one meant.
         for complex_ in sorted(design.complexes, key=lambda c: bool(c.amount and c.amount.absent)):
-            self._declared.setdefault(self._composition(Counter(complex_.strands)), complex_.name)
+            self._declared.setdefault(self._composition(complex_.strands), complex_.name)
 
-    def _composition(self, copies: Mapping[str, int]) -> tuple[tuple[str, int], ...]:
-        return tuple(sorted(copies.items(), key=lambda entry: self._rank[entry[0]]))
+    def _composition(self, names: Iterable[str]) -> tuple[tuple[str, int], ...]:
+        copies: dict[str, int] = {}  # Several times quicker than a Counter on a few names.
+        for name in sorted(names, key=self._rank.__getitem__):
+            copies[name] = copies.get(name, 0) + 1
+        return tuple(copies.items())
 
     def of_strands(self, names: Iterable[str]) -> Polymer:
-        composition = self._composition(Counter(names))
+        composition = self._composition(names)
         return Polymer(composition, self._declared.get(composition))
 
     def polymer(self, members: Iterable[int]) -> Polymer:
         key = tuple(members)
         if key not in self._named:
-            self._named[key] = self.of_strands(self._strands[index] for index in key)
+            self._named[key] = self.of_strands(map(self._strands.__getitem__, key))
         return self._named[key]
 
 

@@ -9,9 +9,14 @@ from llvmlite import binding
 ENTRY = "run"
 
 
-def native_function(source: Any, parameters: Sequence[Any]) -> Callable[..., int]:
-    """The module's function named ENTRY, which returns a word. It runs without the GIL."""
-    engine = _engine(source)
+def native_function(
+    source: Any, parameters: Sequence[Any], tidy: bool = False
+) -> Callable[..., int]:
+    """The module's function named ENTRY, which returns a word. It runs without the GIL.
+
+    `tidy` takes a little longer, and repays that on code with needless branches.
+    """
+    engine = _engine(source, tidy)
     native = ctypes.CFUNCTYPE(ctypes.c_int64, *parameters)(engine.get_function_address(ENTRY))
     native.engine = engine  # type: ignore[attr-defined]  # The engine owns the code.
     return native
@@ -24,7 +29,7 @@ def address(array: Any, bits: int) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
 
 
-def _engine(source: Any) -> Any:
+def _engine(source: Any, tidy: bool) -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     try:
@@ -39,6 +44,11 @@ def _engine(source: Any) -> Any:
     module.verify()
     passes = binding.create_new_module_pass_manager()
     passes.add_sroa_pass()
+    if tidy:
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_jump_threading_pass()
+        passes.add_simplify_cfg_pass()
     passes.run(module, binding.create_pass_builder(machine, binding.PipelineTuningOptions()))
     engine = binding.create_mcjit_compiler(module, machine)
     engine.finalize_object()

@@ -30,9 +30,9 @@ from tbn_bridge.solvers.search_kernel import FORBIDDEN, Graph, Query, Walk
 __all__ = ["FORBIDDEN", "Finds", "PolymerSearch", "Prices"]
 
 _NO_LIMIT = 2**60
-_WORK_WORTH_COMPILING = 400_000
+_WORK_WORTH_COMPILING = 200_000
 """Interpreting this much takes about as long as compiling."""
-_INTERPRETED_SLICE, _COMPILED_SLICE = 100_000, 10_000_000
+_INTERPRETED_SLICE, _COMPILED_SLICE = 50_000, 10_000_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,7 @@ _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=
 def compiled(function: Callable[..., Any]) -> Callable[..., int]:
     """It takes its arguments by position. A field that is not annotated `int` is an array."""
     translator = _Translator(function)
-    native = native_function(translator.module, [ctypes.c_void_p])
+    native = native_function(translator.module, [ctypes.c_void_p], tidy=True)
     frame = ctypes.c_int64 * translator.words
 
     def call(*arguments: Any) -> int:
