@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 import tbn_bridge
 from benchmarks import networks
@@ -64,15 +65,19 @@ def sweep_corpus(pattern):
 
 
 def time_truth_table():
-    text, times = networks.and_tree_with_table(8), {1: [], 2: []}
-    for _ in range(3):
-        for workers, runs in times.items():
-            done, seconds = timed_check("-", "--workers", workers, text=text)
-            assert "256 of 256 rows met" in done.stdout, done.stdout + done.stderr
-            runs.append(seconds)
-    one, two = (statistics.median(runs) for runs in times.values())
-    header("A 256-row truth table, whole command, median of 3", "One core", "Two cores", "Ratio")
-    row(f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}")
+    """The ceiling is what the machine gains on two one-core runs at once, which share nothing."""
+
+    def seconds(workers):
+        done, taken = timed_check("-", "--workers", workers, text=networks.and_tree_with_table(8))
+        assert "256 of 256 rows met" in done.stdout, done.stdout + done.stderr
+        return taken
+
+    with ThreadPoolExecutor(2) as pool:
+        runs = [(seconds(1), seconds(2), max(pool.map(seconds, (1, 1)))) for _ in range(3)]
+    one, two, both = map(statistics.median, zip(*runs, strict=True))
+    title = "A 256-row truth table, whole command, median of 3"
+    header(title, "One core", "Two cores", "Ratio", "Ceiling")
+    row(f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}", f"{2 * one / both:.2f}")
 
 
 def main():

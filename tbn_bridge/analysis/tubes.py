@@ -17,6 +17,7 @@ Outcome = TypeVar("Outcome")
 _SECONDS_WORTH_A_POOL = 2.5
 """A worker takes about a second to start."""
 _SECONDS_BEFORE_JUDGING = 0.15
+_JOBS_WORTH_A_POOL = 128
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,8 @@ class _Batch(Generic[Job, Outcome]):
         for index, job in enumerate(self._jobs):
             spent, timed = time.monotonic() - started, index - 1
             promising = timed > 0 and spent > _SECONDS_BEFORE_JUDGING and total - index > 1
-            if promising and spent / timed * (total - index) > _SECONDS_WORTH_A_POOL:
+            long = promising and spent / timed * (total - index) > _SECONDS_WORTH_A_POOL
+            if long or total - index >= _JOBS_WORTH_A_POOL:
                 from loky import cpu_count
 
                 if (others := min(workers or cpu_count(), total - index) - 1) > 0:

@@ -80,8 +80,6 @@ class PolymerSearch:
                 apart=groups,
             )
         )
-        self.work = 0
-        """Steps of the inner loop so far, over all searches."""
 
     def below(
         self,
@@ -125,12 +123,12 @@ class Finds:
         return not (self.size_cap_met or self.effort_cap_met)
 
     def __iter__(self) -> Iterator[tuple[Members, int]]:
-        search = self._search
+        search, meter = self._search, _meter()
         graph, query, walk = search.graph, self._query, _new_walk(search.graph, self._query)
         interpreted, finished = False, 0
         while not finished:
             self._budget.check()
-            if search.work > _WORK_WORTH_COMPILING or _is_compiled():
+            if meter.work > _WORK_WORTH_COMPILING:
                 if interpreted:
                     graph, query, walk = search.graph, self._query, _as_arrays(walk)
                     interpreted = False
@@ -142,7 +140,7 @@ class Finds:
                     interpreted = True
                 finished = kernel.advance(graph, query, walk, _INTERPRETED_SLICE)
                 found = walk.found[: walk.state[kernel.WRITTEN]]
-            search.work += int(walk.state[kernel.WORK])
+            meter.work += int(walk.state[kernel.WORK])
             self.size_cap_met = bool(walk.state[kernel.SIZE_CAP_MET])
             self.effort_cap_met = bool(walk.state[kernel.EFFORT_CAP_MET])
             start = 0
@@ -152,15 +150,23 @@ class Finds:
                 start = end
 
 
+@dataclass
+class _Meter:
+    work: int = 0
+
+
+@cache
+def _meter() -> _Meter:
+    """One for the process: many small searches also repay compiling. It affects only speed."""
+    return _Meter()
+
+
 @cache
 def compiled_kernel() -> Callable[..., int]:
     from tbn_bridge.solvers.translation import compiled
 
+    _meter().work += _WORK_WORTH_COMPILING + 1
     return compiled(kernel.advance)
-
-
-def _is_compiled() -> bool:
-    return compiled_kernel.cache_info().currsize > 0
 
 
 def _new_walk(graph: Graph, query: Query) -> Walk:

@@ -30,7 +30,7 @@ def can_split(net, members):
 
 @pytest.mark.parametrize("work_before_compiling", [10**9, 40], ids=["interpreted", "switched"])
 def test_finds_every_cheap_unsplittable_polymer_once(monkeypatch, work_before_compiling):
-    monkeypatch.setattr(search, "_is_compiled", lambda: False)
+    monkeypatch.setattr(search, "_meter", search._Meter)
     monkeypatch.setattr(search, "_WORK_WORTH_COMPILING", work_before_compiling)
     monkeypatch.setattr(search, "_INTERPRETED_SLICE", 30)
     rng = np.random.default_rng(1)
