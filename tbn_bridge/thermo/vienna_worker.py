@@ -1,4 +1,4 @@
-"""A program that folds with ViennaRNA: one job as JSON in, and a line for each complex out.
+"""A program that folds with ViennaRNA: its settings and then complexes in, as lines of JSON.
 
 It is run by its path and imports nothing of ours, so that it starts quickly.
 """
@@ -23,7 +23,7 @@ def _free_energy(compound: Any) -> float:
 def main() -> None:
     # The parent decides what Ctrl-C means, and then ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    job = json.load(sys.stdin)
+    job = json.loads(input())
     sys.path += job["path"]
     import RNA
 
@@ -33,10 +33,11 @@ def main() -> None:
     model.temperature, model.compute_bpp = job["celsius"], 0
     if job["salt"] is not None:
         model.salt = job["salt"]
-    for index, sequences in job["complexes"]:
+    for line in sys.stdin:
+        sequences, structure = json.loads(line)
         compound = RNA.fold_compound("&".join(sequences), model)
-        answer = compound.mfe()[0].replace("&", "") if job["structures"] else _free_energy(compound)
-        print(json.dumps([index, answer]), flush=True)
+        answer = compound.mfe()[0].replace("&", "") if structure else _free_energy(compound)
+        print(json.dumps([answer]), flush=True)
 
 
 if __name__ == "__main__":
