@@ -1,6 +1,6 @@
 """`check` on every file of the corpus, start-up included, and a truth table on one core and two.
 
-python -m benchmarks.signoff [--match REGEX] [--part corpus|table]
+python -m benchmarks.signoff [--match REGEX] [--small] [--part corpus|table]
 
 What each run printed is saved under benchmarks/results/check/, to be read as a designer would.
 """
@@ -31,12 +31,22 @@ def timed_check(*arguments, text=None):
     return done, time.perf_counter() - started
 
 
-def sweep_corpus(pattern):
+def strands_in(path):
+    try:
+        return len(mix_of(tbn_bridge.load(path)).strand_copies())
+    except tbn_bridge.InputError:
+        return 0
+
+
+def sweep_corpus(pattern, only_small):
     tallies, small, large, crashes = defaultdict(Counter), {}, {}, []
     folder = RESULTS / "check"
     folder.mkdir(parents=True, exist_ok=True)
     for name, path in corpus_files():
         if not re.search(pattern, name):
+            continue
+        strands = strands_in(path)
+        if only_small and not 0 < strands <= SMALL:
             continue
         done, seconds = timed_check(path)
         (folder / f"{name.replace('/', '--')}.txt").write_text(
@@ -47,7 +57,6 @@ def sweep_corpus(pattern):
             continue
         tallies[name.split("/")[0]][OUTCOMES[done.returncode]] += 1
         if done.returncode != 2:
-            strands = len(mix_of(tbn_bridge.load(path)).strand_copies())
             (small if strands <= SMALL else large)[name] = (seconds, strands)
     header("Verdicts on the corpus", "Folder", *OUTCOMES.values())
     for name, tally in tallies.items():
@@ -83,13 +92,14 @@ def time_truth_table():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--match", default="", help="only the files with such a path")
+    parser.add_argument("--small", action="store_true", help=f"only up to {SMALL} strands")
     parser.add_argument("--part", choices=["corpus", "table"])
     arguments = parser.parse_args()
     os.environ["TBN_BRIDGE_CACHE"] = "off"
     print(hardware())
     if arguments.part != "corpus":
         time_truth_table()
-    if arguments.part != "table" and not sweep_corpus(arguments.match):
+    if arguments.part != "table" and not sweep_corpus(arguments.match, arguments.small):
         sys.exit(1)
 
 

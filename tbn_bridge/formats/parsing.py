@@ -98,13 +98,7 @@ def parse(
     `words` says how a message calls each regular-expression terminal ("a name"), and `remedy`
     what a valid line looks like. `text` stands in for the source's and must keep its positions.
     """
-    if (offset := source.first_control) is not None:
-        before = source.text[:offset]
-        raise InputError(
-            f"the file is not text: it has the control character U+{ord(source.text[offset]):04X}",
-            "Remove it, or save the file as plain text.",
-            source.place(before.count("\n") + 1, offset - before.rfind("\n")),
-        )
+    source.refuse_control_characters()
     text = source.text if text is None else text
     if len(text) > MAX_TOKENS and count_tokens(text) > MAX_TOKENS:
         raise InputError(

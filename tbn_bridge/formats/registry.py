@@ -48,6 +48,8 @@ def sniff(source: Source) -> Format:
     rated = [(format_.sniff(source), format_) for format_ in all_formats() if format_.sniff]
     match, best = max(rated, key=lambda pair: (pair[0], source.suffix in pair[1].suffixes))
     if match == Match.NO and not (source.is_text and source.suffix in best.suffixes):
+        if source.is_nearly_text:
+            source.refuse_control_characters()
         raise InputError(
             "the file is in no known format" if source.is_text else "the file is not text",
             "Name the format with --from; 'tbn-bridge formats' lists them.",

@@ -11,6 +11,7 @@ from tbn_bridge.design import InputError, Place
 
 MAX_FILE_BYTES = 32 * 2**20
 MAX_LINES = 4_000_000
+_JUDGED_CHARACTERS = 10_000
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -90,10 +91,19 @@ class Source:
         return not _CONTROL.search(self.verbatim.replace("\x1a", ""))
 
     @property
-    def first_control(self) -> int | None:
-        """Where in `text` the first character lies that no text file should hold."""
-        found = None if self.is_text else _CONTROL.search(self.text)
-        return found.start() if found else None
+    def is_nearly_text(self) -> bool:
+        """Whether it has no more than a few stray control characters, unlike a binary file."""
+        head = self.verbatim[:_JUDGED_CHARACTERS]
+        return len(_CONTROL.findall(head)) <= 2 + len(head) // 100
+
+    def refuse_control_characters(self) -> None:
+        if not self.is_text and (found := _CONTROL.search(self.text)):
+            before = self.text[: found.start()]
+            raise InputError(
+                f"the file is not text: it has the control character U+{ord(found[0]):04X}",
+                "Remove it, or save the file as plain text.",
+                self.place(before.count("\n") + 1, len(before) - before.rfind("\n")),
+            )
 
     @cached_property
     def text(self) -> str:

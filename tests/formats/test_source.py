@@ -51,3 +51,10 @@ def test_size_limits():
         Source("f", bytes(MAX_FILE_BYTES + 1))
     with pytest.raises(InputError, match="words and signs"):
         load(Source.from_text("X = " + "a " * parsing.MAX_TOKENS), format="pil")
+
+
+def test_a_control_character_in_a_table_is_named_with_its_place():
+    table = Source("order.csv", b"Name,Sequence\nto\x1bp,ACGTACGTACGT\n")
+    with pytest.raises(InputError, match="U\\+001B") as caught:
+        load(table)
+    assert (caught.value.place.line, caught.value.place.column) == (2, 3)
