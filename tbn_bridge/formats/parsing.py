@@ -1,16 +1,15 @@
-"""Load a Lark grammar, and turn its syntax errors into ones that a designer can act on."""
+"""Parse with a Lark grammar, and turn its syntax errors into ones that a designer can act on."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
 from itertools import islice
-from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternStr
 
 from tbn_bridge.design import InputError, Place
+from tbn_bridge.formats.grammars import parser
 from tbn_bridge.formats.source import Source
 
 MAX_TOKENS = 400_000
@@ -19,18 +18,6 @@ MAX_SITES = 2_000_000
 MAX_DIGITS = 18
 
 _TOKEN = re.compile(r"\w+|\n\s*|\S")
-
-
-def grammar_path(name: str) -> Path:
-    """The grammars lie beside the package in a checkout, and inside it in a wheel."""
-    package = Path(__file__).parent.parent
-    folder = package / "grammar" if (package / "grammar").is_dir() else package.parent / "grammar"
-    return folder / f"{name}.lark"
-
-
-@cache
-def parser(grammar: str) -> Lark:
-    return Lark.open(str(grammar_path(grammar)), parser="lalr", propagate_positions=True)
 
 
 def place_of(source: Source, node: Token | Tree[Token]) -> Place:

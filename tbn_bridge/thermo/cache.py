@@ -1,35 +1,23 @@
 """An engine's answers, kept on disk: they do not depend on concentrations."""
 
 import hashlib
-import os
 import sqlite3
-import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+from tbn_bridge.formats.cache_folder import cache_folder
 from tbn_bridge.sequences.energies import Buffer
 from tbn_bridge.solvers.budget import Budget, OutOfTime
 from tbn_bridge.thermo.engine import Engine, Sequences
 
 T = TypeVar("T", float, str)
 
-FOLDER_VARIABLE = "TBN_BRIDGE_CACHE"
 _FILE_NAME = "folds-1.sqlite"
 _MOST_ROWS = 2_000_000
 _LOCK_SECONDS = 1.0
 _REPORT_EVERY = 25
-
-
-def cache_folder() -> Path | None:
-    """The one in TBN_BRIDGE_CACHE, where `off` means none, else the user's own."""
-    if chosen := os.environ.get(FOLDER_VARIABLE):
-        return None if chosen.casefold() == "off" else Path(chosen)
-    variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    folder = Path(os.path.expanduser(os.environ.get(variable) or usual), "tbn-bridge")
-    return folder if folder.is_absolute() else None
 
 
 class CachedEngine:

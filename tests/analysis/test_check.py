@@ -136,3 +136,11 @@ def test_a_sweep_follows_the_dose_until_the_gate_runs_out():
     assert {"Out", "Waste", "Gate"} <= set(sweep(loads(DISPLACEMENT), "In", [0, 1e-7]).outputs)
     with pytest.raises(InputError, match="with a unit"):
         sweep(loads(DISPLACEMENT), "In", ["3"])
+
+
+def test_one_large_polymer_of_many_equal_strands_is_settled():
+    tree = [f"d{k}* d{k + 1} d{k + 1} >m{k}_{i}" for k in range(1, 6) for i in range(2**k)]
+    stability = check(loads("\n".join(["d1 d1 >root", *tree])), time_limit=20).stability
+    assert stability.proven
+    assert [(r.polymer.size, r.least, r.greatest) for r in stability.forms] == [(63, 1, 1)]
+    assert {r.occurs for r in stability.strands} == {"never"}

@@ -11,11 +11,13 @@ from tbn_bridge.analysis.checking.results import Stability
 from tbn_bridge.analysis.equilibrium import DEFAULT_FLOOR, Equilibrium, equilibrium
 from tbn_bridge.analysis.named import Configuration, Namer, Polymer
 from tbn_bridge.analysis.problems import unconditioned
-from tbn_bridge.analysis.stability import StableResult, count_ranges, stable
+from tbn_bridge.analysis.stability import CountRange, StableResult, count_ranges, stable
 from tbn_bridge.design import Design
 from tbn_bridge.design.conditions import Conditions
 from tbn_bridge.network import Network, mix_of, network_of
 from tbn_bridge.solvers.budget import Budget
+
+_LARGE_POLYMER = 32
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,23 @@ class Bench:
             energy += (count or 0) * problem.polymer_energy(members)
         return Fraction(energy, problem.scale)
 
+    def _listed_ranges(self, watched: list[Polymer], budget: Budget) -> list[CountRange] | None:
+        """Watching a polymer keeps its strands from being pooled, which is fatal for a large one.
+
+        So where there is one, see whether the stable configurations are few enough to list.
+        """
+        if all(polymer.size <= _LARGE_POLYMER for polymer in watched):
+            return None
+        listed = stable(self.design, time_limit=budget.remaining / 4, progress=budget.progress)
+        if not listed.complete:
+            return None
+        ranges = []
+        for polymer in watched:
+            counts = [configuration.count(polymer) for configuration in listed.configurations]
+            finite = [count for count in counts if count is not None]
+            ranges.append(CountRange(polymer, min(finite, default=None), max(finite, default=None)))
+        return ranges
+
     def stability(self, seconds: float) -> Stability:
         prepared, energy, budget = (
             self.prepared,
@@ -112,7 +131,7 @@ class Bench:
         declared = (self.namer.of_strands(c.strands) for c in self.design.complexes)
         complexes = [p for p in (*declared, *(p for p, _ in witness.bound)) if p.size > 1]
         watched = [*map(self.alone, self.network.strands), *dict.fromkeys(complexes)]
-        ranges = count_ranges(self.design, watched, budget)
+        ranges = self._listed_ranges(watched, budget) or count_ranges(self.design, watched, budget)
         if ranges is None:
             return Stability(prepared, witness, as_prepared, proven=False)
         grows = [r for r in ranges if (r.greatest or 0) > (prepared.count(r.polymer) or 0)]

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from lark import Token, Tree, UnexpectedInput
 
 from tbn_bridge.design import InputError
-from tbn_bridge.formats.parsing import parser
+from tbn_bridge.formats.grammars import parser
 
 MAX_TEMPLATE_LENGTH = 250
 
