@@ -1,5 +1,6 @@
 """Run one job for each of many tubes, on all cores or on the user's executor."""
 
+import gc
 import signal
 import time
 from collections.abc import Callable, Sequence
@@ -162,7 +163,9 @@ class _Pool:
         from loky import ProcessPoolExecutor
 
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-        self._executor = ProcessPoolExecutor(workers, initializer=_ignore_ctrl_c, env=one_thread)
+        self._executor = ProcessPoolExecutor(
+            workers, initializer=_prepare_worker, initargs=gc.get_threshold(), env=one_thread
+        )
 
     def __enter__(self) -> Executor:
         return self._executor  # type: ignore[no-any-return]
@@ -171,6 +174,7 @@ class _Pool:
         self._executor.shutdown(kill_workers=True)
 
 
-def _ignore_ctrl_c() -> None:
-    """The main process answers Ctrl-C for all."""
+def _prepare_worker(*collection_thresholds: int) -> None:
+    """It collects garbage as seldom as the main process, which also answers Ctrl-C for all."""
+    gc.set_threshold(*collection_thresholds)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
