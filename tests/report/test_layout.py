@@ -80,7 +80,7 @@ def test_the_customary_shapes_are_clean(dot_parens):
 
 def test_random_complexes_are_clean():
     chooser = random.Random(7)
-    for _ in range(60):
+    for _ in range(120):
         dot_parens = random_loop(chooser, 3) or "."
         sites = sites_of(dot_parens, [chooser.choice([24, 40, 70]) for _ in dot_parens])
         shape = lay_out(sites)

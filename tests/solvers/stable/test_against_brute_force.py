@@ -116,7 +116,7 @@ def test_an_excess_is_as_good_as_many_copies(method):
 def test_networks_whose_relaxation_is_not_tight():
     rng = np.random.default_rng(4)
     loose = 0
-    while loose < 12:
+    while loose < 25:
         net = rng.choice([-2, -1, -1, 0, 1, 1, 2], (7, 4))
         problem = Problem(net * np.where(net.sum(0) < 0, -1, 1), np.ones(7, dtype=int))
         best = min(brute_force.configurations(problem).values())
