@@ -14,11 +14,12 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.harness import CORPUS, header, row
 from tbn_bridge.analysis.comparison import compare
 from tbn_bridge.analysis.loading import load
 from tbn_bridge.design import Amount, Complex, Design
 
-CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus" / "pil"
+PIL = CORPUS / "pil"
 PUBLISHED = {
     "Zhang 2007": "kinda__Zhang2007.pil",
     "Groves 2016 AND": "kinda__Groves2016_AND.pil",
@@ -74,23 +75,23 @@ def run_equilibrium(path):
     return json.loads(output), time.monotonic() - start, usage.ru_utime + usage.ru_stime, megabytes
 
 
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
 def large_circuits(folder):
     generated = folder / "seesaw.pil"
     generated.write_text(seesaw_circuit(1300))
     cases = [("Generated seesaw circuit", generated, 60, 2000)]
     if CORPUS.is_dir():
-        cases.insert(0, ("Square-root circuit", CORPUS / "peppercorn-old__qian_sqrt.pil", 3, 500))
-    header("Design", "Strands", "Complexes", "Seconds", "CPU seconds", "MB", "Target", "Met")
+        cases.insert(0, ("Square-root circuit", PIL / "peppercorn-old__qian_sqrt.pil", 3, 500))
+    header(
+        "Equilibrium",
+        "Design",
+        "Strands",
+        "Complexes",
+        "Seconds",
+        "CPU seconds",
+        "MB",
+        "Target",
+        "Met",
+    )
     for name, path, most_seconds, most_megabytes in cases:
         runs = [run_equilibrium(path) for _ in range(1 if path == generated else 5)]
         result, seconds, cpu, megabytes = sorted(runs, key=lambda run: run[1])[len(runs) // 2]
@@ -116,6 +117,7 @@ def mass_between(one, other):
 
 def guided_folding():
     header(
+        "Guided folding",
         "Design, 100 nM of each strand",
         "TBN from ViennaRNA",
         "Guided from exhaustive",
@@ -125,7 +127,7 @@ def guided_folding():
         "Met",
     )
     for name, file in PUBLISHED.items():
-        design = load(CORPUS / file)
+        design = load(PIL / file)
         alone = (Complex(s.name, (s.name,), Amount.molar(1e-7)) for s in design.strands)
         design = Design(design.domains, design.strands, tuple(alone))
         results, seconds = [], []

@@ -71,7 +71,7 @@ class Namer:
             self._declared.setdefault(self._composition(complex_.strands), complex_.name)
 
     def _composition(self, names: Iterable[str]) -> tuple[tuple[str, int], ...]:
-        copies: dict[str, int] = {}  # Several times quicker than a Counter on a few names.
+        copies: dict[str, int] = {}  # A Counter costs more to set up than a few names to count.
         for name in sorted(names, key=self._rank.__getitem__):
             copies[name] = copies.get(name, 0) + 1
         return tuple(copies.items())

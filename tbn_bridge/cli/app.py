@@ -17,7 +17,7 @@ from tbn_bridge.design import InputError
 from tbn_bridge.report.terminal import new_console, plain
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""At Python's default, collecting takes a fifth of the time of a small run."""
+"""Imports make many objects and little garbage, so Python's default collects too often."""
 
 
 def _show_version(wanted: bool) -> None:

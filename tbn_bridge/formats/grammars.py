@@ -43,11 +43,12 @@ def parser(grammar: str) -> lark.Lark:
 
 
 def _saved_tables(grammar: str) -> Path | None:
+    if not (folder := cache_folder()):
+        return None
     # All of them count, since one grammar may import another.
     texts = (path.read_bytes() for path in sorted(grammar_path(grammar).parent.glob("*.lark")))
     digest = hashlib.sha256(b"".join([lark.__version__.encode(), *texts])).hexdigest()
-    folder = cache_folder()
-    return folder and folder / f"{grammar}-{digest[:16]}.json"
+    return folder / f"{grammar}-{digest[:16]}.json"
 
 
 def _numbered(pairs: list[tuple[str, Any]]) -> dict[Any, Any]:
